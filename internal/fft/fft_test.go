@@ -1,0 +1,94 @@
+package fft
+
+import (
+	"fmt"
+	"math/cmplx"
+	"testing"
+
+	algofft "github.com/cwbudde/algo-fft"
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/prslev/prslev/internal/simd"
+	"github.com/prslev/prslev/internal/testkit"
+)
+
+func gonumDFT(picture []float64, rows, columns int) []complex128 {
+	out := make([]complex128, (rows/2+1)*columns)
+	for x := range columns {
+		column := make([]float64, rows)
+		for y := range column {
+			column[y] = picture[y*columns+x]
+		}
+		for y, value := range fourier.NewFFT(rows).Coefficients(nil, column) {
+			out[y*columns+x] = value
+		}
+	}
+	for y := range rows/2 + 1 {
+		row := out[y*columns:][:columns]
+		fourier.NewCmplxFFT(columns).Coefficients(row, row)
+	}
+	return out
+}
+
+func checkAgainstGonum[T simd.Float](t *testing.T, tolerance float64) {
+	for _, size := range [][2]int{{1, 1}, {1, 7}, {2, 33}, {5, 3}, {30, 64}, {48, 100}, {37, 53}, {90, 14}, {128, 96}} {
+		rows, columns := size[0], size[1]
+		plan, picture := NewPlan[T](rows, columns, 2), testkit.Normal[T](rows*columns, 1)
+		want := gonumDFT(testkit.Normal[float64](rows*columns, 1), rows, columns)
+		for i, got := range plan.DFT(picture) {
+			if !(cmplx.Abs(got-want[i]) <= 100*tolerance) {
+				t.Fatalf("%v: entry %d is %v, want %v", size, i, got, want[i])
+			}
+		}
+		shift := plan.Response([]float64{0, 0, 0, 0, 0, 0, 0, 0, 1}, 3)
+		got, shifted := make([]T, len(picture)), make([]T, len(picture))
+		plan.Apply(got, picture, plan.Filter(func(i int) complex128 { return shift[i] }))
+		for i := range shifted {
+			shifted[i] = picture[Wrap(i/columns-1, rows)*columns+Wrap(i%columns-1, columns)]
+		}
+		testkit.Close(t, fmt.Sprint("shift of ", size), got, shifted, tolerance)
+	}
+}
+
+func TestAgainstGonum(t *testing.T) {
+	checkAgainstGonum[float32](t, 1e-5)
+	checkAgainstGonum[float64](t, 1e-13)
+}
+
+func TestLaplacianIsTheStencilsResponse(t *testing.T) {
+	plan := NewPlan[float64](9, 14, 1)
+	var want []float64
+	for _, value := range plan.Response([]float64{0, -1, 0, -1, 4, -1, 0, -1, 0}, 3) {
+		want = append(want, real(value))
+	}
+	testkit.Close(t, "symbol", plan.Laplacian(), want, 1e-13)
+}
+
+// BenchmarkRoundTrip times a forward and an inverse transform, beside the fastest Go library that we know.
+func BenchmarkRoundTrip(b *testing.B) {
+	for _, n := range []int{256, 320, 384, 480, 512, 1024} {
+		picture := testkit.Normal[float32](n*n, 1)
+		out := make([]float32, n*n)
+		run := func(name string, trip func()) {
+			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
+				for b.Loop() {
+					trip()
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N*n*n), "ns/sample")
+			})
+		}
+		plan := NewPlan[float32](n, n, 1)
+		spectrum := plan.NewSpectrum()
+		run("prslev", func() {
+			plan.Forward(spectrum, picture, n)
+			plan.Inverse(out, n, spectrum)
+		})
+		peer := testkit.Must(algofft.NewPlanReal2D32(n, n))
+		theirs := make([]complex64, peer.SpectrumLen())
+		run("algo-fft", func() {
+			if peer.Forward(theirs, picture) != nil || peer.Inverse(out, theirs) != nil {
+				b.Fatal("the peer failed")
+			}
+		})
+	}
+}

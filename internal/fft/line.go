@@ -1,0 +1,141 @@
+package fft
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/prslev/prslev/internal/memory"
+	"github.com/prslev/prslev/internal/simd"
+)
+
+// A line transforms strips of n cells, which hold simd.Lanes complex signals side by side.
+// Frequencies come out in a shuffled order, which filtering never needs to undo.
+type line[T simd.Float] struct {
+	n      int
+	stages []stage[T]
+	chirps *bluestein[T] // for lengths with a prime factor above 5
+}
+
+type stage[T simd.Float] struct {
+	radix, span int
+	twiddles    []T
+}
+
+// radices splits n into the stages' radices. It fails if n has a prime factor above 5.
+func radices(n int) (list []int, ok bool) {
+	for _, radix := range []int{5, 3, 4, 2} {
+		for ; n%radix == 0; n /= radix {
+			list = append(list, radix)
+		}
+	}
+	return list, n == 1
+}
+
+// FastLength returns the least length from n upwards that is quick to transform and is a multiple of unit,
+// a power of two.
+func FastLength(n, unit int) int {
+	for n = (n + unit - 1) / unit * unit; ; n += unit {
+		if _, ok := radices(n); ok {
+			return n
+		}
+	}
+}
+
+func newLine[T simd.Float](n int) *line[T] {
+	l := &line[T]{n: n}
+	list, ok := radices(n)
+	if !ok {
+		l.chirps = newBluestein[T](n)
+		return l
+	}
+	for _, radix := range list {
+		s := stage[T]{radix: radix, span: n / radix, twiddles: make([]T, 0, 2*n)}
+		for j := range s.span {
+			for k := 1; k < radix; k++ {
+				sin, cos := math.Sincos(-2 * math.Pi * float64(j*k) / float64(n))
+				s.twiddles = append(s.twiddles, T(cos), T(sin))
+			}
+		}
+		l.stages, n = append(l.stages, s), s.span
+	}
+	return l
+}
+
+// place returns the cell in which a frequency comes out.
+func (l *line[T]) place(frequency int) int {
+	if l.chirps != nil {
+		return frequency
+	}
+	cell := 0
+	for _, s := range l.stages {
+		cell += frequency % s.radix * s.span
+		frequency /= s.radix
+	}
+	return cell
+}
+
+// scratch returns how many floats of scratch a transform needs.
+func (l *line[T]) scratch() int {
+	if l.chirps == nil {
+		return 0
+	}
+	return l.chirps.long.n * simd.Cell
+}
+
+// transform works in place, and scales neither direction.
+func (l *line[T]) transform(strip, scratch []T, inverse bool) {
+	strip = strip[:l.n*simd.Cell]
+	if l.chirps != nil {
+		l.chirps.transform(strip, scratch[:l.scratch()], inverse)
+		return
+	}
+	for i := range l.stages {
+		if inverse {
+			i = len(l.stages) - 1 - i
+		}
+		s := &l.stages[i]
+		simd.Butterflies(strip, s.twiddles, s.radix, s.span, inverse)
+	}
+}
+
+// bluestein writes a transform of any length as a convolution of a fast length.
+type bluestein[T simd.Float] struct {
+	long          *line[T]
+	chirp, filter [2][]T // forward, inverse
+}
+
+func newBluestein[T simd.Float](n int) *bluestein[T] {
+	b := &bluestein[T]{long: newLine[T](FastLength(2*n-1, 1))}
+	m := b.long.n
+	fill := func(cells []T, i int, value complex128) {
+		for lane := range simd.Lanes {
+			cells[i*simd.Cell+lane], cells[i*simd.Cell+simd.Lanes+lane] = T(real(value)), T(imag(value))
+		}
+	}
+	for direction, sign := range []float64{-1, 1} {
+		chirp, filter := memory.Make[T](n*simd.Cell), memory.Make[T](m*simd.Cell)
+		for j := range n {
+			value := cmplx.Rect(1, sign*math.Pi*float64(j*j%(2*n))/float64(n))
+			fill(chirp, j, value)
+			value = cmplx.Conj(value) / complex(float64(m), 0)
+			fill(filter, j, value)
+			fill(filter, (m-j)%m, value)
+		}
+		b.long.transform(filter, nil, false)
+		b.chirp[direction], b.filter[direction] = chirp, filter
+	}
+	return b
+}
+
+func (b *bluestein[T]) transform(strip, scratch []T, inverse bool) {
+	chirp, filter := b.chirp[0], b.filter[0]
+	if inverse {
+		chirp, filter = b.chirp[1], b.filter[1]
+	}
+	simd.MultiplyCells(scratch[:len(strip)], chirp, strip)
+	clear(scratch[len(strip):])
+	b.long.transform(scratch, nil, false)
+	simd.MultiplyCells(scratch, filter, scratch)
+	b.long.transform(scratch, nil, true)
+	simd.MultiplyCells(strip, chirp, scratch)
+}

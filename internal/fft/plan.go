@@ -1,0 +1,142 @@
+// Package fft filters real pictures with two-dimensional Fourier transforms of any size.
+//
+// Every one-dimensional transform runs on 16 columns or rows at once, one to a vector lane, so the
+// butterflies shuffle nothing. Columns go first, 32 at a time as the real and imaginary parts of
+// 16 signals. The spectrum keeps the vertical frequencies 0 to rows/2, in bands of 16.
+package fft
+
+import (
+	"github.com/prslev/prslev/internal/memory"
+	"github.com/prslev/prslev/internal/parallel"
+	"github.com/prslev/prslev/internal/simd"
+)
+
+const lanes, cell = simd.Lanes, simd.Cell
+
+// A Plan transforms pictures of one size. It is not safe for concurrent use.
+type Plan[T simd.Float] struct {
+	Rows, Columns int
+
+	down, across *line[T]
+	pairs        [][2]int32 // for each kept vertical frequency, its cell and its negative's
+	bands, width int        // width is Columns, rounded up to whole strips
+	scratch      []workspace[T]
+	own          []T // the spectrum of Apply and DFT
+
+	stripLoop, bandLoop *parallel.Loop
+	call                struct {
+		picture, spectrum []T
+		stride            int
+		inverse           bool
+	}
+}
+
+type workspace[T simd.Float] struct{ strip, line, re, im []T }
+
+// NewPlan returns a plan that runs on the given number of threads.
+func NewPlan[T simd.Float](rows, columns, threads int) *Plan[T] {
+	p := &Plan[T]{
+		Rows: rows, Columns: columns, down: newLine[T](rows), across: newLine[T](columns),
+		bands: (rows/2 + lanes) / lanes, width: (columns + cell - 1) / cell * cell,
+	}
+	for k := range rows/2 + 1 {
+		p.pairs = append(p.pairs, [2]int32{int32(p.down.place(k)), int32(p.down.place((rows - k) % rows))})
+	}
+	for range parallel.Workers(threads) {
+		p.scratch = append(p.scratch, workspace[T]{
+			strip: memory.Make[T](rows * cell), line: memory.Make[T](max(p.down.scratch(), p.across.scratch())),
+			re: memory.Make[T](lanes * cell), im: memory.Make[T](lanes * cell),
+		})
+	}
+	p.stripLoop = parallel.NewLoop(threads, func(worker, strip int) {
+		if p.call.inverse {
+			p.inverseStrip(&p.scratch[worker], strip*cell)
+		} else {
+			p.forwardStrip(&p.scratch[worker], strip*cell)
+		}
+	})
+	p.bandLoop = parallel.NewLoop(threads, func(worker, band int) {
+		p.across.transform(p.call.spectrum[band*p.width*cell:], p.scratch[worker].line, p.call.inverse)
+	})
+	return p
+}
+
+// NewSpectrum returns room for one spectrum, in the plan's own layout of simd cells.
+func (p *Plan[T]) NewSpectrum() []T { return memory.Make[T](p.bands * p.width * cell) }
+
+// Forward transforms a picture whose rows lie stride apart.
+func (p *Plan[T]) Forward(spectrum, picture []T, stride int) {
+	p.call.picture, p.call.spectrum, p.call.stride, p.call.inverse = picture, spectrum, stride, false
+	p.stripLoop.Run(p.width / cell)
+	p.bandLoop.Run(p.bands)
+}
+
+// Inverse transforms back, and spoils the spectrum. The round trip needs one Filter to come out to scale.
+func (p *Plan[T]) Inverse(picture []T, stride int, spectrum []T) {
+	p.call.picture, p.call.spectrum, p.call.stride, p.call.inverse = picture, spectrum, stride, true
+	p.bandLoop.Run(p.bands)
+	p.stripLoop.Run(p.width / cell)
+}
+
+// Apply filters a picture. dst may be src.
+func (p *Plan[T]) Apply(dst, src, filter []T) {
+	spectrum := p.ownSpectrum()
+	p.Forward(spectrum, src, p.Columns)
+	simd.MultiplyCells(spectrum, filter, spectrum)
+	p.Inverse(dst, p.Columns, spectrum)
+}
+
+func (p *Plan[T]) ownSpectrum() []T {
+	if p.own == nil {
+		p.own = p.NewSpectrum()
+	}
+	return p.own
+}
+
+func (p *Plan[T]) bandPairs(band int) [][2]int32 {
+	return p.pairs[band*lanes : min(len(p.pairs), (band+1)*lanes)]
+}
+
+func (p *Plan[T]) forwardStrip(w *workspace[T], left int) {
+	picture, stride := p.call.picture[left:], p.call.stride
+	if rest := p.Columns - left; rest >= cell {
+		simd.CopyCells(w.strip, cell, picture, stride, p.Rows)
+	} else {
+		clear(w.strip)
+		for row := range p.Rows {
+			copy(w.strip[row*cell:], picture[row*stride:][:rest])
+		}
+	}
+	p.down.transform(w.strip, w.line, false)
+	for band := range p.bands {
+		pairs := p.bandPairs(band)
+		simd.Untangle(w.re, w.im, w.strip, pairs)
+		clear(w.re[len(pairs)*cell:])
+		clear(w.im[len(pairs)*cell:])
+		for half := 0; half < cell; half += lanes {
+			cells := p.call.spectrum[(band*p.width+left+half)*cell:]
+			simd.Transpose(cells, cell, w.re[half:], cell)
+			simd.Transpose(cells[lanes:], cell, w.im[half:], cell)
+		}
+	}
+}
+
+func (p *Plan[T]) inverseStrip(w *workspace[T], left int) {
+	for band := range p.bands {
+		for half := 0; half < cell; half += lanes {
+			cells := p.call.spectrum[(band*p.width+left+half)*cell:]
+			simd.Transpose(w.re[half:], cell, cells, cell)
+			simd.Transpose(w.im[half:], cell, cells[lanes:], cell)
+		}
+		simd.Tangle(w.strip, w.re, w.im, p.bandPairs(band))
+	}
+	p.down.transform(w.strip, w.line, true)
+	picture, stride := p.call.picture[left:], p.call.stride
+	if rest := p.Columns - left; rest >= cell {
+		simd.CopyCells(picture, stride, w.strip, cell, p.Rows)
+	} else {
+		for row := range p.Rows {
+			copy(picture[row*stride:][:rest], w.strip[row*cell:])
+		}
+	}
+}

@@ -1,0 +1,102 @@
+package fft
+
+import (
+	"math"
+
+	"github.com/prslev/prslev/internal/simd"
+)
+
+// A symbol is a function of frequency. It is numbered in the natural order: Rows/2+1 rows of Columns entries.
+
+// SymbolLength returns the number of entries of a symbol.
+func (p *Plan[T]) SymbolLength() int { return len(p.pairs) * p.Columns }
+
+// Frequency returns the angular frequencies, between −π and π, of a symbol's entry.
+func (p *Plan[T]) Frequency(i int) (down, across float64) {
+	row, column := i/p.Columns, i%p.Columns
+	if 2*column > p.Columns {
+		column -= p.Columns
+	}
+	return 2 * math.Pi * float64(row) / float64(p.Rows), 2 * math.Pi * float64(column) / float64(p.Columns)
+}
+
+// Laplacian returns the symbol of ∇ᵀ∇, for periodic forward differences.
+func (p *Plan[T]) Laplacian() []float64 {
+	symbol := make([]float64, p.SymbolLength())
+	for i := range symbol {
+		down, across := p.Frequency(i)
+		if row, column := i/p.Columns, i%p.Columns; row > 0 && column > 0 {
+			symbol[i] = symbol[i-column] + symbol[column]
+		} else {
+			symbol[i] = 4 - 2*math.Cos(down) - 2*math.Cos(across)
+		}
+	}
+	return symbol
+}
+
+// eachEntry calls visit with the number of each entry, and the place of its real part in a spectrum.
+func (p *Plan[T]) eachEntry(visit func(i, place int)) {
+	columns := make([]int, p.Columns)
+	for column := range columns {
+		columns[column] = p.across.place(column) * cell
+	}
+	for row := range p.pairs {
+		start := row/lanes*p.width*cell + row%lanes
+		for column, offset := range columns {
+			visit(row*p.Columns+column, start+offset)
+		}
+	}
+}
+
+// Gain lays out a symbol for multiplying spectra with.
+func (p *Plan[T]) Gain(symbol func(i int) complex128) []T {
+	gain := p.NewSpectrum()
+	p.eachEntry(func(i, place int) {
+		value := symbol(i)
+		gain[place], gain[place+lanes] = T(real(value)), T(imag(value))
+	})
+	return gain
+}
+
+// Filter is Gain, with the scale of a round trip taken out.
+func (p *Plan[T]) Filter(symbol func(i int) complex128) []T {
+	filter := p.Gain(symbol)
+	simd.Scale(filter, T(1/float64(2*p.Rows*p.Columns)), filter)
+	return filter
+}
+
+// RealFilter is Filter for a real symbol.
+func (p *Plan[T]) RealFilter(symbol func(i int) float64) []T {
+	return p.Filter(func(i int) complex128 { return complex(symbol(i), 0) })
+}
+
+// DFT returns a picture's discrete Fourier transform as a symbol.
+func (p *Plan[T]) DFT(picture []T) []complex128 {
+	spectrum, symbol := p.ownSpectrum(), make([]complex128, p.SymbolLength())
+	p.Forward(spectrum, picture, p.Columns)
+	p.eachEntry(func(i, place int) {
+		symbol[i] = complex(float64(spectrum[place])/2, float64(spectrum[place+lanes])/2)
+	})
+	return symbol
+}
+
+// Response returns the symbol of periodic convolution with taps, whose centre is at (height/2, width/2).
+func (p *Plan[T]) Response(taps []float64, width int) []complex128 {
+	picture, height := make([]T, p.Rows*p.Columns), len(taps)/width
+	for i, tap := range taps {
+		picture[Wrap(i/width-height/2, p.Rows)*p.Columns+Wrap(i%width-width/2, p.Columns)] += T(tap)
+	}
+	return p.DFT(picture)
+}
+
+// Power returns |z|².
+func Power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
+// Wrap returns i modulo n, in 0..n−1.
+func Wrap(i, n int) int { return (i%n + n) % n }
+
+// Mirror folds i into 0..n−1, repeating the edge sample.
+func Mirror(i, n int) int {
+	i = Wrap(i, 2*n)
+	return min(i, 2*n-1-i)
+}

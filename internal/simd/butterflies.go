@@ -1,0 +1,116 @@
+package simd
+
+// Butterflies runs one stage of Lanes fast Fourier transforms, in place, on cells.
+//
+// The data is cut into blocks of radix·span cells, for a radix of 2 to 5. In each block, the cells
+// j, j+span, … are transformed, and leg k > 0 is multiplied by the complex twiddle number
+// j·(radix−1) + k−1. The inverse is the adjoint of that.
+func Butterflies[T Float](data, twiddles []T, radix, span int, inverse bool) {
+	blocks := len(data) / (Cell * radix * span)
+	if assembly[T]() {
+		stages := &forwardStages
+		if inverse {
+			stages = &inverseStages
+		}
+		stages[radix](first(data, len(data)), first(twiddles, 2*(radix-1)*span), blocks, span)
+		return
+	}
+	// Exchanging real and imaginary parts turns a transform into its inverse.
+	re, im := 0, Lanes
+	if inverse {
+		re, im = im, re
+	}
+	var legs [5]leg[T]
+	for block := range blocks {
+		for j := range span {
+			for k := range radix {
+				cell := data[((block*radix+k)*span+j)*Cell:]
+				legs[k] = leg[T]{(*[Lanes]T)(cell[re:]), (*[Lanes]T)(cell[im:])}
+			}
+			if inverse && j > 0 {
+				twist(legs[1:radix], twiddles[2*(radix-1)*j:])
+			}
+			switch radix {
+			case 2:
+				butterfly2(legs[0], legs[1])
+			case 3:
+				butterfly3(legs[0], legs[1], legs[2])
+			case 4:
+				butterfly4(legs[0], legs[1], legs[2], legs[3])
+			default:
+				butterfly5(legs[0], legs[1], legs[2], legs[3], legs[4])
+			}
+			if !inverse && j > 0 {
+				twist(legs[1:radix], twiddles[2*(radix-1)*j:])
+			}
+		}
+	}
+}
+
+type stage func(data, twiddles *float32, blocks, span int)
+
+var (
+	forwardStages = [...]stage{2: forward2, forward3, forward4, forward5}
+	inverseStages = [...]stage{2: inverse2, inverse3, inverse4, inverse5}
+)
+
+type leg[T Float] struct{ re, im *[Lanes]T }
+
+func twist[T Float](legs []leg[T], twiddles []T) {
+	for k, a := range legs {
+		re, im := twiddles[2*k], twiddles[2*k+1]
+		for l := range Lanes {
+			a.re[l], a.im[l] = a.re[l]*re-a.im[l]*im, a.re[l]*im+a.im[l]*re
+		}
+	}
+}
+
+// split returns a + b and a − b in one lane.
+func split[T Float](a, b leg[T], l int) (sumRe, sumIm, gapRe, gapIm T) {
+	return a.re[l] + b.re[l], a.im[l] + b.im[l], a.re[l] - b.re[l], a.im[l] - b.im[l]
+}
+
+// turn sets a = even − i·odd and b = even + i·odd in one lane.
+func turn[T Float](a, b leg[T], l int, evenRe, evenIm, oddRe, oddIm T) {
+	a.re[l], a.im[l], b.re[l], b.im[l] = evenRe+oddIm, evenIm-oddRe, evenRe-oddIm, evenIm+oddRe
+}
+
+func butterfly2[T Float](a, b leg[T]) {
+	for l := range Lanes {
+		a.re[l], a.im[l], b.re[l], b.im[l] = split(a, b, l)
+	}
+}
+
+func butterfly3[T Float](a, b, c leg[T]) {
+	const sin = 0.86602540378443864676 // of 120°
+	for l := range Lanes {
+		sumRe, sumIm, gapRe, gapIm := split(b, c, l)
+		turn(b, c, l, a.re[l]-sumRe*0.5, a.im[l]-sumIm*0.5, sin*gapRe, sin*gapIm)
+		a.re[l] += sumRe
+		a.im[l] += sumIm
+	}
+}
+
+func butterfly4[T Float](a, b, c, d leg[T]) {
+	for l := range Lanes {
+		sumRe0, sumIm0, gapRe0, gapIm0 := split(a, c, l)
+		sumRe1, sumIm1, gapRe1, gapIm1 := split(b, d, l)
+		a.re[l], a.im[l], c.re[l], c.im[l] = sumRe0+sumRe1, sumIm0+sumIm1, sumRe0-sumRe1, sumIm0-sumIm1
+		turn(b, d, l, gapRe0, gapIm0, gapRe1, gapIm1)
+	}
+}
+
+func butterfly5[T Float](a, b, c, d, e leg[T]) {
+	const (
+		sin1, cos1 = 0.95105651629515357212, 0.30901699437494742410  // of 72°
+		sin2, cos2 = 0.58778525229247312917, -0.80901699437494742410 // of 144°
+	)
+	for l := range Lanes {
+		sumRe1, sumIm1, gapRe1, gapIm1 := split(b, e, l)
+		sumRe2, sumIm2, gapRe2, gapIm2 := split(c, d, l)
+		re, im := a.re[l], a.im[l]
+		a.re[l], a.im[l] = re+sumRe1+sumRe2, im+sumIm1+sumIm2
+		turn(b, e, l, re+cos1*sumRe1+cos2*sumRe2, im+cos1*sumIm1+cos2*sumIm2, sin1*gapRe1+sin2*gapRe2, sin1*gapIm1+sin2*gapIm2)
+		turn(c, d, l, re+cos2*sumRe1+cos1*sumRe2, im+cos2*sumIm1+cos1*sumIm2, sin2*gapRe1-sin1*gapRe2, sin2*gapIm1-sin1*gapIm2)
+	}
+}

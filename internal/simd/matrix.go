@@ -1,0 +1,21 @@
+package simd
+
+// MatMul sets the m×n matrix dst to a·b, where a is m×k. 8 must divide m, and Lanes n.
+func MatMul[T Float](dst, a, b []T, m, k, n int) {
+	if assembly[T]() {
+		matMul(first(dst, m*n), first(a, m*k), first(b, k*n), m, k, n)
+		return
+	}
+	for i := 0; i < m; i += 2 {
+		upper, lower := a[i*k:][:k], a[(i+1)*k:][:k]
+		for j := 0; j < n; j += 4 {
+			var s0, s1, s2, s3, t0, t1, t2, t3 T
+			for l, u := range upper {
+				v, r := lower[l], (*[4]T)(b[l*n+j:])
+				s0, s1, s2, s3 = s0+u*r[0], s1+u*r[1], s2+u*r[2], s3+u*r[3]
+				t0, t1, t2, t3 = t0+v*r[0], t1+v*r[1], t2+v*r[2], t3+v*r[3]
+			}
+			*(*[4]T)(dst[i*n+j:]), *(*[4]T)(dst[(i+1)*n+j:]) = [4]T{s0, s1, s2, s3}, [4]T{t0, t1, t2, t3}
+		}
+	}
+}

@@ -1,0 +1,103 @@
+package simd
+
+import "math"
+
+// Axpby sets dst = a·x + b·y. Here and below, dst may be one of the inputs.
+func Axpby[T Float](dst []T, a T, x []T, b T, y []T) {
+	n := head[T](len(dst))
+	if n > 0 {
+		axpby(first(dst, n), first(x, n), first(y, n), n, float32(a), float32(b))
+	}
+	x, y = x[:len(dst)], y[:len(dst)]
+	for i := n; i < len(dst); i++ {
+		dst[i] = a*x[i] + b*y[i]
+	}
+}
+
+// Scale sets dst = a·x.
+func Scale[T Float](dst []T, a T, x []T) { Axpby(dst, a, x, 0, x) }
+
+// Multiply sets dst = x·y, element by element.
+func Multiply[T Float](dst, x, y []T) {
+	n := head[T](len(dst))
+	if n > 0 {
+		multiply(first(dst, n), first(x, n), first(y, n), n)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = x[i] * y[i]
+	}
+}
+
+// Dot returns the inner product of x and y.
+func Dot[T Float](x, y []T) float64 {
+	const chunk = 2048 // short enough for a float32 sum to keep six digits
+	sum, n := 0.0, head[T](len(x))
+	for i := 0; i < n; i += chunk {
+		m := min(chunk, n-i)
+		sum += float64(dot(first(x[i:], m), first(y[i:], m), m))
+	}
+	for i := n; i < len(x); i++ {
+		sum += float64(x[i]) * float64(y[i])
+	}
+	return sum
+}
+
+// Advance adds c·(p − x) to z, and returns ‖p − x‖² and ‖x‖².
+func Advance[T Float](z []T, c T, p, x []T) (gap, size float64) {
+	n := head[T](len(z))
+	if n > 0 {
+		g, s := advance(first(z, n), first(p, n), first(x, n), n, float32(c))
+		gap, size = float64(g), float64(s)
+	}
+	p, x = p[:len(z)], x[:len(z)]
+	var restGap, restSize T
+	for i := n; i < len(z); i++ {
+		step := p[i] - x[i]
+		z[i] += c * step
+		restGap += step * step
+		restSize += x[i] * x[i]
+	}
+	return gap + float64(restGap), size + float64(restSize)
+}
+
+// Differences sets dst = (a − b) + (c − d).
+func Differences[T Float](dst, a, b, c, d []T) {
+	n := head[T](len(dst))
+	if n > 0 {
+		differences(first(dst, n), first(a, n), first(b, n), first(c, n), first(d, n), n)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = (a[i] - b[i]) + (c[i] - d[i])
+	}
+}
+
+// Pull moves each x by a share of the way to its interval [low, high], whose ends may be infinite.
+func Pull[T Float](dst, x, low, high []T, share T) {
+	n := head[T](len(dst))
+	if n > 0 {
+		pull(first(dst, n), first(x, n), first(low, n), first(high, n), n, float32(share))
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = x[i] + share*(min(max(x[i], low[i]), high[i])-x[i])
+	}
+}
+
+// Shrink reads x as equal parts that are laid end to end and hold the coordinates of vectors v.
+// It multiplies each v by scale − cut/max(‖v‖, floor).
+func Shrink[T Float](dst, x []T, parts int, scale, cut, floor T) {
+	stride := len(dst) / parts
+	n := head[T](stride)
+	if n > 0 {
+		shrink(first(dst, len(dst)), first(x, len(dst)), n, stride, parts, float32(scale), float32(cut), float32(floor))
+	}
+	for i := n; i < stride; i++ {
+		var squares T
+		for j := i; j < len(dst); j += stride {
+			squares += x[j] * x[j]
+		}
+		factor := scale - cut/max(T(math.Sqrt(float64(squares))), floor)
+		for j := i; j < len(dst); j += stride {
+			dst[j] = factor * x[j]
+		}
+	}
+}

@@ -1,0 +1,104 @@
+// Package stats holds the robust statistics that the estimates of noise and scale share.
+package stats
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/prslev/prslev/internal/simd"
+)
+
+// Select returns the value that a sort would put at index k. It reorders the values, in linear time.
+func Select[T simd.Float](values []T, k int) T {
+	for low, high := 0, len(values)-1; low < high; {
+		a, b, c := values[low], values[(low+high)/2], values[high]
+		pivot, i, j := max(min(a, b), min(max(a, b), c)), low, high
+		for i <= j {
+			for values[i] < pivot {
+				i++
+			}
+			for values[j] > pivot {
+				j--
+			}
+			if i <= j {
+				values[i], values[j] = values[j], values[i]
+				i, j = i+1, j-1
+			}
+		}
+		if k > j {
+			low = i
+		}
+		if k < i {
+			high = j
+		}
+	}
+	return values[k]
+}
+
+// Median returns the middle value, or 0 if there is none. It reorders the values.
+func Median[T simd.Float](values []T) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	return float64(Select(values, len(values)/2))
+}
+
+// Deviation estimates the standard deviation of zero-mean normal values among outliers. It spoils the values.
+func Deviation[T simd.Float](values []T) float64 {
+	for i, value := range values {
+		values[i] = max(value, -value)
+	}
+	return Median(values) / 0.6745
+}
+
+// Sample returns the values, or a fixed scattered choice of them if there are more than limit.
+func Sample[T simd.Float](values []T, limit int) []T {
+	if len(values) <= limit {
+		return append([]T(nil), values...)
+	}
+	random, sample := rand.New(rand.NewPCG(1, 1)), make([]T, limit)
+	for i := range sample {
+		sample[i] = values[i*len(values)/limit+random.IntN(len(values)/limit)]
+	}
+	return sample
+}
+
+// Quantile returns the value that the given share of the values lie below. It samples long slices.
+func Quantile[T simd.Float](values []T, share float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	sample := Sample(values, 1<<16)
+	return float64(Select(sample, int(math.Round(share*float64(len(sample)-1)))))
+}
+
+// Mean returns the average.
+func Mean[T simd.Float](values []T) float64 {
+	sum := 0.0
+	for _, value := range values {
+		sum += float64(value)
+	}
+	return sum / float64(len(values))
+}
+
+// Finite reports whether x is neither infinite nor NaN.
+func Finite[T simd.Float](x T) bool { return x-x == 0 }
+
+// AddNoise adds normal noise of the given standard deviation.
+func AddNoise[T simd.Float](values []T, deviation float64, random *rand.Rand) {
+	if deviation == 0 {
+		return
+	}
+	for i := range values {
+		values[i] += T(deviation * random.NormFloat64())
+	}
+}
+
+// Convert returns a copy of the values in another precision.
+func Convert[To, From simd.Float](values []From) []To {
+	converted := make([]To, len(values))
+	for i, value := range values {
+		converted[i] = To(value)
+	}
+	return converted
+}

@@ -1,0 +1,41 @@
+// Package solver minimises f(x) + g(x), for convex f and g, by leveraged Peaceman–Rachford splitting
+// (PRS-lev) or by one of its baselines.
+//
+// The method is from L. Briceño-Arias and F. Roldán, "Optimal Leveraging of Smoothness and Strong
+// Convexity for Peaceman–Rachford Splitting". Its letters are kept: f is ρ-strongly convex with an
+// α-cocoercive gradient, and g likewise with μ and β. The recurrence is in splitting.go.
+package solver
+
+// Float is the type of a vector's entries.
+type Float interface{ float32 | float64 }
+
+// Regularity is what the solver knows of a function's curvature. Zero is always a safe claim.
+type Regularity struct {
+	// Convexity is the modulus of strong convexity: a lower bound on the curvature.
+	Convexity float64
+	// Cocoercivity is the reciprocal of an upper bound on the curvature, or 0 if there is none.
+	Cocoercivity float64
+}
+
+// A Function is convex, and has a proximity operator.
+type Function[T Float] interface {
+	// Prox sets dst to the x that minimises gamma·f(x) + ½‖x − v‖². dst and v do not overlap.
+	Prox(dst, v []T, gamma float64)
+	Regularity() Regularity
+}
+
+// A Smooth function also has a gradient, which only FISTA needs.
+type Smooth[T Float] interface {
+	Function[T]
+	Gradient(dst, x []T)
+}
+
+// A Separable function is a sum of terms that each read one block of consecutive entries.
+// When g is one, its half of an iteration runs block by block: in cache, and on several threads.
+type Separable[T Float] interface {
+	Function[T]
+	// BlockLength divides the length of the vector.
+	BlockLength() int
+	// ProxBlock is Prox for one block. It is called concurrently for different blocks.
+	ProxBlock(dst, v []T, gamma float64, block int)
+}
