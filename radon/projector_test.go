@@ -1,0 +1,112 @@
+package radon
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/prslev/prslev/internal/testkit"
+	"github.com/prslev/prslev/operators"
+)
+
+// plainProjection clips every ray against every pixel.
+func plainProjection(g Geometry, slice []float64) (sinogram []float64) {
+	for _, degrees := range g.Angles {
+		sin, cos := math.Sincos(degrees * math.Pi / 180)
+		along, ahead := complex(cos, sin), complex(-sin, cos)
+		for j := range g.Bins {
+			u := (float64(j) - g.Axis) * g.Pitch
+			start, direction := complex(u, 0)*along, ahead
+			if g.Beam != Parallel {
+				fan := u / g.SourceDetector
+				if g.Beam == Fan {
+					fan = math.Atan(fan)
+				}
+				start, direction = complex(-g.SourceOrigin, 0)*ahead, ahead*complex(math.Cos(fan), -math.Sin(fan))
+			}
+			sum := 0.0
+			for i, value := range slice {
+				left, top := (float64(i%g.Size)-float64(g.Size)/2)*g.Pixel, (float64(g.Size)/2-float64(i/g.Size))*g.Pixel
+				x0, x1 := (left-real(start))/real(direction), (left+g.Pixel-real(start))/real(direction)
+				y0, y1 := (top-imag(start))/imag(direction), (top-g.Pixel-imag(start))/imag(direction)
+				sum += value * max(0, min(max(x0, x1), max(y0, y1))-max(min(x0, x1), min(y0, y1)))
+			}
+			sinogram = append(sinogram, sum)
+		}
+	}
+	return sinogram
+}
+
+var testScans = []Geometry{
+	{Beam: Parallel, Angles: EvenAngles(24, 0, 15), Bins: 41, Pitch: 0.9, Axis: 18.3, Size: 23, Pixel: 1.1},
+	{Beam: Fan, Angles: EvenAngles(37, 1.3, -9.7), Bins: 50, Pitch: 0.4, Axis: 24.5, SourceOrigin: 9, SourceDetector: 17, Size: 20, Pixel: 0.3},
+	{Beam: Arc, Angles: EvenAngles(5, 10, 50), Bins: 31, Pitch: 9, Axis: 16, SourceOrigin: 200, SourceDetector: 300, Size: 270, Pixel: 0.7},
+	{Beam: Parallel, Angles: []float64{33}, Bins: 1, Pitch: 1, Size: 1, Pixel: 1},
+}
+
+func project[T float32 | float64](g Geometry, threads int) (sinogram, back []T) {
+	p := testkit.Must(NewProjector[T](g, threads))
+	sinogram, back = make([]T, len(g.Angles)*g.Bins), make([]T, g.Size*g.Size)
+	for range 2 { // each direction must clear what the other left
+		p.Apply(sinogram, testkit.Normal[T](len(back), 1))
+		p.Adjoint(back, sinogram)
+	}
+	return sinogram, back
+}
+
+func TestProjectionEqualsTheLengthsInsidePixels(t *testing.T) {
+	for _, g := range testScans {
+		want := plainProjection(g, testkit.Normal[float64](g.Size*g.Size, 1))
+		single, _ := project[float32](g, 2)
+		double, _ := project[float64](g, 2)
+		testkit.Close(t, string(g.Beam)+" float32", single, want, 3e-4)
+		testkit.Close(t, string(g.Beam)+" float64", double, want, 1e-5)
+	}
+}
+
+func TestBackProjectionIsTheAdjoint(t *testing.T) {
+	for _, g := range testScans {
+		single := operators.AdjointError(testkit.Must(NewProjector[float32](g, 2)), 1)
+		double := operators.AdjointError(testkit.Must(NewProjector[float64](g, 2)), 1)
+		if !(single < 1e-4 && double < 1e-12) {
+			t.Errorf("%s: adjoint errors %g and %g", g.Beam, single, double)
+		}
+	}
+}
+
+func TestThreadsChangeNothing(t *testing.T) {
+	for _, g := range testScans {
+		_, one := project[float32](g, 1)
+		if _, many := project[float32](g, 5); !slices.Equal(one, many) {
+			t.Errorf("%s: results differ", g.Beam)
+		}
+	}
+}
+
+func TestARayOnAGridLineTakesThePixelsRightOfOrBelowIt(t *testing.T) {
+	g := Geometry{Beam: Parallel, Angles: EvenAngles(4, 0, 90), Bins: 1, Pitch: 1, Size: 2, Pixel: 1}
+	got := make([]float64, 4)
+	testkit.Must(NewProjector[float64](g, 1)).Apply(got, []float64{1, 2, 4, 8})
+	testkit.Close(t, "sinogram", got, []float64{10, 12, 10, 12}, 1e-12)
+}
+
+func BenchmarkProjector(b *testing.B) {
+	for _, n := range []int{512, 1024} {
+		g := Geometry{Beam: Parallel, Angles: EvenAngles(720, 0, 0.25), Bins: n, Pitch: 1, Axis: float64(n-1) / 2, Size: n, Pixel: 1}
+		p := testkit.Must(NewProjector[float32](g, 1))
+		slice, sinogram, crossings := testkit.Normal[float32](n*n, 1), testkit.Normal[float32](720*n, 2), 0
+		for _, walk := range p.walks {
+			crossings += int(walk.End - walk.First)
+		}
+		out, back := make([]float32, len(sinogram)), make([]float32, len(slice))
+		for name, run := range map[string]func(){"forward": func() { p.Apply(out, slice) }, "back": func() { p.Adjoint(back, sinogram) }} {
+			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
+				for b.Loop() {
+					run()
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N*crossings), "ns/crossing")
+			})
+		}
+	}
+}
