@@ -1,0 +1,181 @@
+// Package sample converts between floats and the numbers that files store.
+package sample
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"github.com/prslev/prslev/internal/simd"
+)
+
+// The limits on one picture, and on a file.
+const (
+	MaxPixels = 400_000_000
+	MaxSide   = 1 << 20
+	MaxPages  = 1 << 20
+)
+
+// CheckSize returns an error for a picture that is empty or past the limits.
+func CheckSize(width, height int) error {
+	switch {
+	case width < 1 || height < 1:
+		return fmt.Errorf("the picture is empty (%d×%d)", width, height)
+	case width > MaxSide || height > MaxSide || width > MaxPixels/height:
+		return fmt.Errorf("%d×%d is past the limit of %d megapixels and %d pixels a side", width, height, MaxPixels/1_000_000, MaxSide)
+	}
+	return nil
+}
+
+// A Kind is a family of numbers, by NumPy's letter for it.
+type Kind byte
+
+// The kinds.
+const (
+	Unsigned Kind = 'u'
+	Signed   Kind = 'i'
+	Float    Kind = 'f'
+)
+
+// A Type is a way to store a number.
+type Type struct {
+	Kind      Kind
+	Bits      int
+	BigEndian bool
+}
+
+// Valid reports whether Decode can read the type.
+func (t Type) Valid() bool {
+	if t.Kind == Float {
+		return t.Bits == 16 || t.Bits == 32 || t.Bits == 64
+	}
+	return (t.Kind == Unsigned || t.Kind == Signed && t.Bits > 1) && t.Bits >= 1 && t.Bits <= 64
+}
+
+// Levels returns the integer that stands for 1, or 0 for floats.
+func (t Type) Levels() float64 {
+	switch t.Kind {
+	case Unsigned:
+		return math.Ldexp(1, t.Bits) - 1
+	case Signed:
+		return math.Ldexp(1, t.Bits-1) - 1
+	}
+	return 0
+}
+
+// Word returns the bits of sample i. Samples that are not whole bytes are packed from the high bit down.
+func (t Type) Word(raw []byte, i int) (word uint64) {
+	switch size := t.Bits / 8; {
+	case t.Bits%8 != 0:
+		for bit := i * t.Bits; bit < (i+1)*t.Bits; bit++ {
+			word = word<<1 | uint64(raw[bit/8]>>(7-bit%8)&1)
+		}
+	case t.BigEndian:
+		for _, b := range raw[i*size:][:size] {
+			word = word<<8 | uint64(b)
+		}
+	default:
+		for k, b := range raw[i*size:][:size] {
+			word |= uint64(b) << (8 * k)
+		}
+	}
+	return word
+}
+
+// PutWord stores the bits of sample i, which must be whole bytes.
+func (t Type) PutWord(raw []byte, i int, word uint64) {
+	size := t.Bits / 8
+	for k := range size {
+		if t.BigEndian {
+			raw[i*size+size-1-k] = byte(word >> (8 * k))
+		} else {
+			raw[i*size+k] = byte(word >> (8 * k))
+		}
+	}
+}
+
+// Decode fills dst from samples first, first+step, … of raw. Integers are divided by Levels.
+func Decode[T simd.Float](dst []T, raw []byte, t Type, first, step int) {
+	switch levels := t.Levels(); {
+	case t.Kind == Unsigned && t.Bits == 8:
+		for i := range dst {
+			dst[i] = T(raw[first+i*step]) / 255
+		}
+	case t == Type{Float, 32, false}:
+		for i := range dst {
+			dst[i] = T(math.Float32frombits(binary.LittleEndian.Uint32(raw[4*(first+i*step):])))
+		}
+	default:
+		for i := range dst {
+			switch word := t.Word(raw, first+i*step); {
+			case t.Kind == Unsigned:
+				dst[i] = T(float64(word) / levels)
+			case t.Kind == Signed:
+				dst[i] = T(float64(int64(word<<(64-t.Bits))>>(64-t.Bits)) / levels)
+			case t.Bits == 16:
+				dst[i] = T(halfFloat(word))
+			case t.Bits == 32:
+				dst[i] = T(math.Float32frombits(uint32(word)))
+			default:
+				dst[i] = T(math.Float64frombits(word))
+			}
+		}
+	}
+}
+
+func halfFloat(word uint64) float64 {
+	sign, exponent, fraction := 1-2*float64(word>>15), int(word>>10&31), float64(word&1023)
+	switch {
+	case exponent == 0:
+		return sign * math.Ldexp(fraction, -24)
+	case exponent < 31:
+		return sign * math.Ldexp(1024+fraction, exponent-25)
+	case fraction == 0:
+		return math.Inf(int(sign))
+	}
+	return math.NaN()
+}
+
+// Encode stores src as samples first, first+step, … of raw. Integers, of up to 32 bits, are rounded and clamped.
+func Encode[T simd.Float](raw []byte, src []T, t Type, first, step int) {
+	switch levels := t.Levels(); {
+	case t.Kind == Unsigned && t.Bits == 8:
+		for i, value := range src {
+			raw[first+i*step] = byte(int32(Clamp(value, 0, 1)*255 + 0.5))
+		}
+	case t == Type{Float, 32, false}:
+		for i, value := range src {
+			binary.LittleEndian.PutUint32(raw[4*(first+i*step):], math.Float32bits(float32(value)))
+		}
+	case t.Kind == Float:
+		for i, value := range src {
+			t.PutWord(raw, first+i*step, math.Float64bits(float64(value)))
+		}
+	default:
+		lowest := 0.0
+		if t.Kind == Signed {
+			lowest = -levels - 1
+		}
+		for i, value := range src {
+			t.PutWord(raw, first+i*step, uint64(int64(math.Floor(Clamp(float64(value)*levels, lowest, levels)+0.5))))
+		}
+	}
+}
+
+// Clamp limits a value to a range. NaN gives the low end.
+func Clamp[T simd.Float](value, low, high T) T {
+	if !(value > low) {
+		return low
+	}
+	if value > high {
+		return high
+	}
+	return value
+}
+
+// Interleave encodes pixels from..to of the planes, channel after channel.
+func Interleave[T simd.Float](raw []byte, planes [][]T, from, to int, t Type) {
+	for c, plane := range planes {
+		Encode(raw, plane[from:to], t, c, len(planes))
+	}
+}
