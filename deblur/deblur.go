@@ -1,0 +1,157 @@
+// Package deblur restores blurred photos.
+//
+// By default it minimises ½‖M(Kx − b)‖² + λ·Huber_ε(∇x) + μ/2‖∇x‖², where K blurs and M keeps the pixels
+// that were seen. The noise, the weight and, if need be, the blur are estimated from the picture.
+package deblur
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"image"
+	"math"
+	"sync"
+
+	"github.com/prslev/prslev/imaging"
+	"github.com/prslev/prslev/internal/memory"
+	"github.com/prslev/prslev/internal/parallel"
+	"github.com/prslev/prslev/internal/split"
+	"github.com/prslev/prslev/operators"
+	"github.com/prslev/prslev/restore"
+	"github.com/prslev/prslev/solver"
+)
+
+// Options describe the blur and how to undo it. The zero value estimates everything.
+type Options struct {
+	restore.Settings
+	Blur   Blur
+	Border Border
+	// Linear undoes the sRGB curve while solving. Noise and Lambda are then in linear light.
+	Linear bool
+	// Region, unless empty, is the only part to restore and return. The estimates still come from the whole picture.
+	Region image.Rectangle
+}
+
+// A Report tells what was found.
+type Report struct {
+	restore.Report
+	// Blur is the one that was given or found. A free-form one has the shape Shake.
+	Blur   Blur
+	Kernel operators.Kernel
+}
+
+// A job is one picture's restoration.
+type job[T solver.Float] struct {
+	Options
+	weights
+	scene  *scene[T]
+	kernel operators.Kernel
+	border Border
+	result *imaging.Image[T]
+
+	across, down axis
+	tileThreads  int
+	shareFilters sync.Once
+	filters      *filters[T]
+}
+
+// Deblur returns the restored picture, with the depth, alpha and metadata of m. Its samples are not clamped.
+// Pixels that are fully transparent or not finite are left as they are, and do not affect the others.
+func Deblur[T solver.Float](ctx context.Context, m *imaging.Image[T], o Options) (*imaging.Image[T], Report, error) {
+	if o.Region.Empty() {
+		o.Region = m.Bounds()
+	}
+	if err := cmp.Or(m.Validate(), o.Validate(), o.Blur.validate(), o.Border.validate()); err != nil {
+		return nil, Report{}, err
+	}
+	if !o.Region.In(m.Bounds()) {
+		return nil, Report{}, fmt.Errorf("the region reaches outside the picture, which is %d×%d", m.Width, m.Height)
+	}
+	s, err := newScene(m, o.Linear, o.Threads)
+	if err != nil {
+		return nil, Report{}, err
+	}
+	report := Report{Blur: o.Blur}
+	if o.Noise != nil {
+		report.Noise = *o.Noise
+	} else {
+		report.Noise = math.Hypot(s.estimateNoise(), compressionNoise(m.Quantisation()))
+	}
+	if report.Kernel, err = o.Blur.Kernel(); err != nil {
+		return nil, report, err
+	}
+	j := &job[T]{Options: o, scene: s, result: blankResult(m, o.Region)}
+	if j.kernel, err = fitKernel(report.Kernel, m.Width, m.Height); err != nil {
+		return nil, report, err
+	}
+	if j.border = o.Border.given(j.kernel); o.Exact() {
+		s.white = T(math.Inf(1))
+	}
+	j.weights = chooseWeights(o.Settings, report.Noise, s.scale, j.kernel, len(s.planes))
+	report.Lambda = j.lambda * s.scale
+
+	run, done, err := j.solveDirect(ctx)
+	if !done {
+		run, err = j.solveTiles(ctx)
+	}
+	if report.Absorb(run); err != nil {
+		return nil, report, err
+	}
+	j.finish(m)
+	return j.result, report, nil
+}
+
+func blankResult[T solver.Float](m *imaging.Image[T], region image.Rectangle) *imaging.Image[T] {
+	alphaOnly := *m
+	alphaOnly.Planes = nil
+	result := alphaOnly.Crop(region)
+	result.Planes = memory.Planes[T](len(m.Planes), result.Width*result.Height)
+	return result
+}
+
+func (j *job[T]) solveTiles(ctx context.Context) (report restore.Report, err error) {
+	c := cutting{border: j.border, unit: 1, whole: j.Exact()}
+	if j.Prior.IsWavelet() {
+		c.unit = 1 << cmp.Or(j.Levels, split.DefaultLevels)
+		c.reach = 2 * c.unit
+	}
+	j.across = c.cut(j.scene.width, j.Region.Min.X, j.Region.Max.X, j.kernel.Width, 16)
+	j.down = c.cut(j.scene.height, j.Region.Min.Y, j.Region.Max.Y, j.kernel.Height, 2)
+	parts := make([]restore.Report, len(j.across.spans)*len(j.down.spans))
+	workers := make([]*worker[T], min(parallel.Workers(j.Threads), len(parts)))
+	j.tileThreads = parallel.Workers(j.Threads) / len(workers)
+	meter := split.NewMeter(len(parts), j.Progress)
+	err = parallel.Try(len(workers), len(parts), func(id, tile int) (err error) {
+		if workers[id] == nil {
+			if workers[id], err = j.newWorker(); err != nil {
+				return err
+			}
+		}
+		k, across, down := workers[id], j.across.spans[tile%len(j.across.spans)], j.down.spans[tile/len(j.across.spans)]
+		k.load(across, down)
+		if parts[tile], err = k.solve(ctx, func(done float64) { meter.Set(tile, done) }); err != nil {
+			return err
+		}
+		k.store(across, down)
+		meter.Set(tile, 1)
+		return nil
+	})
+	for _, part := range parts {
+		report.Absorb(part)
+	}
+	return report, err
+}
+
+// finish brings the result back from the solver's scene to the picture m.
+func (j *job[T]) finish(m *imaging.Image[T]) {
+	for c, plane := range j.result.Planes {
+		if j.Linear {
+			mapSamples(plane, toSRGB, j.Threads)
+		}
+		for i := 0; j.scene.hidden != nil && i < len(plane); i++ {
+			if source := (j.Region.Min.Y+i/j.result.Width)*m.Width + j.Region.Min.X + i%j.result.Width; j.scene.hidden[source] {
+				plane[i] = m.Planes[c][source]
+			}
+		}
+	}
+}

@@ -1,0 +1,80 @@
+package deblur
+
+import (
+	"math"
+
+	"github.com/prslev/prslev/internal/fft"
+)
+
+const (
+	// bestTile is the side at which a tile's overlap and its cache misses cost least together.
+	bestTile = 320
+	// wrapLimit is the longest wrapped side that is solved in one piece.
+	wrapLimit = 1024
+	// spare is the padding beyond the kernel's own size, in which opposite edges of a tile can meet smoothly.
+	spare = 7
+)
+
+// A span is one tile's extent along one axis, in the picture's coordinates.
+type span struct {
+	from, to int // what the tile restores
+	start    int // where the data that it reads starts, which may be outside a frame that is not open
+	seen     int // how much it reads. The rest of its domain has no data
+}
+
+// An axis is the cutting of one direction into overlapping tiles. They share one periodic domain.
+type axis struct {
+	domain int
+	spans  []span
+}
+
+// A cutting holds what both axes need to be cut.
+type cutting struct {
+	border Border
+	// unit divides every tile's start, and domain, so that all see the same wavelet grid.
+	unit int
+	// reach is how far the prior looks, which widens the overlap.
+	reach int
+	whole bool // one tile, however large
+}
+
+// overlap is how far the error from a tile's cut edge stays visible.
+func (c cutting) overlap(kernel int) int { return int(tune("ov", 1.25)*float64(kernel)) + 6 + c.reach }
+
+// cut covers from..to of a side of the given length. The domain is a multiple of grain.
+func (c cutting) cut(length, from, to, kernel, grain int) axis {
+	if c.border == Wrap && (c.whole || length <= wrapLimit) {
+		return axis{length, []span{{from, to, 0, length}}}
+	}
+	overlap, padding := c.overlap(kernel), kernel+spare
+	if c.whole {
+		overlap = max(overlap, length)
+	}
+	var best axis
+	leastCost := math.Inf(1)
+	for count := 1; count == 1 || !c.whole && (to-from)/count >= 2*overlap; count++ {
+		a, needed := axis{}, 0
+		for i := range count {
+			s := span{from: from + i*(to-from)/count, to: from + (i+1)*(to-from)/count}
+			start, end := s.from-overlap, s.to+overlap
+			if c.border == Open {
+				start, end = max(start, 0), min(end, length)
+			} else {
+				start, end = max(start, -c.overlap(kernel)), min(end, length+c.overlap(kernel))
+			}
+			s.start = start - fft.Wrap(start, c.unit)
+			s.seen = end - s.start
+			a.spans, needed = append(a.spans, s), max(needed, s.seen+padding)
+		}
+		a.domain = fft.FastLength(needed, max(grain, c.unit))
+		// Past the best side, a pixel costs more and more, in time and in memory.
+		side := float64(a.domain)
+		if cost := float64(count) * side * math.Pow(max(1, side/tune("tile", bestTile)), 0.3); cost < leastCost {
+			best, leastCost = a, cost
+		}
+		if a.domain < bestTile/2 {
+			break
+		}
+	}
+	return best
+}

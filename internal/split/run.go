@@ -1,0 +1,75 @@
+package split
+
+import (
+	"cmp"
+	"context"
+	"sync"
+
+	"github.com/prslev/prslev/restore"
+	"github.com/prslev/prslev/solver"
+)
+
+// A Schedule is how a job runs the solver where the user leaves that open.
+type Schedule struct {
+	Step float64 // for the averaged method
+	// Enough says when the picture is good to the eye. Limit ends a run for which it never does.
+	Enough func(solver.Iteration) bool
+	Limit  int
+	// Guaranteed says that the functions' regularity is true, and not just nominal.
+	Guaranteed bool
+	Threads    int
+}
+
+// An exact minimiser is solved to about the precision of float32.
+const exactTolerance, longestRun = 1e-6, 2000
+
+// Run solves one part of a job.
+func Run[T solver.Float](ctx context.Context, x, z []T, f, g solver.Function[T], s restore.Settings, plan Schedule) (restore.Report, error) {
+	var report restore.Report
+	settings := solver.Settings{
+		Method: s.Method, Delta: s.Delta, Step: plan.Step, Threads: plan.Threads,
+		Tolerance: cmp.Or(s.Tolerance, exactTolerance), MaxIterations: cmp.Or(s.MaxIterations, longestRun),
+	}
+	byEye := s.Tolerance == 0 && !s.Exact() && plan.Enough != nil
+	if byEye {
+		settings.MaxIterations = cmp.Or(s.MaxIterations, plan.Limit)
+	}
+	settings.Callback = func(i solver.Iteration) bool {
+		report.Residuals = append(report.Residuals, i.Residual)
+		return plan.Enough == nil || !plan.Enough(i) || !byEye
+	}
+	result, err := solver.Solve(ctx, x, z, f, g, settings)
+	if report.Method, report.Iterations, report.Stop = result.Method, result.Iterations, result.Stop; report.Stop == solver.Halted {
+		report.Stop = solver.Converged
+	}
+	if plan.Guaranteed && result.Rate < 1 {
+		report.Rate = result.Rate
+	}
+	return report, err
+}
+
+// A Meter adds up the progress of equal parts that run at once.
+type Meter struct {
+	tell  func(done float64)
+	mutex sync.Mutex
+	parts []float64
+	sum   float64
+}
+
+// NewMeter returns a meter that reports to tell, which may be nil.
+func NewMeter(parts int, tell func(done float64)) *Meter {
+	return &Meter{tell: tell, parts: make([]float64, parts)}
+}
+
+// Set records the share of a part that is done. The total never goes back.
+func (m *Meter) Set(part int, done float64) {
+	if m.tell == nil {
+		return
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	done = min(max(done, m.parts[part]), 1)
+	m.sum += done - m.parts[part]
+	m.parts[part] = done
+	m.tell(min(1, m.sum/float64(len(m.parts))))
+}
