@@ -1,0 +1,109 @@
+package ct
+
+import (
+	"github.com/prslev/prslev/internal/cg"
+	"github.com/prslev/prslev/internal/memory"
+	"github.com/prslev/prslev/internal/simd"
+	"github.com/prslev/prslev/internal/split"
+	"github.com/prslev/prslev/radon"
+	"github.com/prslev/prslev/solver"
+)
+
+// dataTerm is f: ½‖Ax − b‖² on the w that equal (Lx, c·x), and infinite elsewhere.
+//
+// Its prox solves (γAᵀA + LᵀL + c²)x = γAᵀb + Lᵀv₁ + c·v₂. One preconditioned conjugate-gradient step from
+// the last x is enough, and the residual is carried along, so an iteration projects once each way.
+type dataTerm[T solver.Float] struct {
+	projector *radon.Projector[T]
+	layout    *split.Layout[T]
+	cosines   *cosineFilter[T]
+	symbol    func(down, across float64) float64 // of AᵀA
+	fit       float64                            // c
+	system    *cg.Solver[T]
+
+	x, data []T // data is b
+	steps   int // of conjugate gradients, for the next prox
+
+	gamma             float64
+	filter            []T
+	residual, pull    []T // pull is the last Lᵀv₁ + c·v₂
+	sinogram, scratch []T
+	features          []T
+	fresh             bool
+}
+
+func newDataTerm[T solver.Float](projector *radon.Projector[T], layout *split.Layout[T], g radon.Geometry, fit float64, threads int) *dataTerm[T] {
+	readings, pixels := projector.Dims()
+	f := &dataTerm[T]{
+		projector: projector, layout: layout, cosines: newCosineFilter[T](g.Size, threads), symbol: normalSymbol(g), fit: fit,
+		x: memory.Make[T](pixels), residual: memory.Make[T](pixels), pull: memory.Make[T](pixels), scratch: memory.Make[T](pixels),
+		data: memory.Make[T](readings), sinogram: memory.Make[T](readings), features: memory.Make[T](layout.Length()),
+	}
+	f.system = cg.New(pixels, f.multiply, func(dst, r []T) { f.cosines.apply(dst, r, f.filter) })
+	return f
+}
+
+// restart begins again from x = 0, for the sinogram in data.
+func (f *dataTerm[T]) restart() {
+	clear(f.x)
+	clear(f.pull)
+	f.fresh = true
+}
+
+// normal sets dst to AᵀAx.
+func (f *dataTerm[T]) normal(dst, x []T) {
+	f.projector.Apply(f.sinogram, x)
+	f.projector.Adjoint(dst, f.sinogram)
+}
+
+func (f *dataTerm[T]) multiply(dst, x []T) {
+	f.normal(dst, x)
+	if f.layout.Differential {
+		f.layout.Analyse(f.features, 0, x)
+		f.layout.Synthesise(f.scratch, f.features, 0)
+	} else {
+		copy(f.scratch, x)
+	}
+	simd.Axpby(dst, T(f.gamma), dst, 1, f.scratch)
+	simd.Axpby(dst, 1, dst, T(f.fit*f.fit), x)
+}
+
+func (f *dataTerm[T]) setStep(gamma float64) {
+	plan := f.cosines.plan
+	laplacian := plan.Laplacian()
+	f.gamma, f.filter = gamma, plan.RealFilter(func(i int) float64 {
+		if !f.layout.Differential {
+			laplacian[i] = 1
+		}
+		return 1 / (gamma*f.symbol(plan.Frequency(i)) + laplacian[i] + f.fit*f.fit)
+	})
+}
+
+func (f *dataTerm[T]) Regularity() solver.Regularity { return solver.Regularity{} }
+
+// Prox needs the same gamma from one restart to the next.
+func (f *dataTerm[T]) Prox(dst, v []T, gamma float64) {
+	l, steps := f.layout, f.steps
+	if gamma != f.gamma {
+		f.setStep(gamma)
+	}
+	if f.fresh {
+		f.projector.Adjoint(f.residual, f.data)
+		simd.Scale(f.residual, T(gamma), f.residual)
+		f.fresh, steps = false, steps+int(tune("extra", 2))
+	}
+	simd.Axpby(f.residual, 1, f.residual, -1, f.pull)
+	l.Synthesise(f.pull, v, 0)
+	for y := range l.Height {
+		row := f.pull[y*l.Width:][:l.Width]
+		simd.Axpby(row, 1, row, T(f.fit), l.FitRow(v, 0, y))
+	}
+	simd.Axpby(f.residual, 1, f.residual, 1, f.pull)
+
+	f.system.Descend(f.x, f.residual, steps, 0)
+
+	l.Analyse(dst, 0, f.x)
+	for y := range l.Height {
+		simd.Scale(l.FitRow(dst, 0, y), T(f.fit), f.x[y*l.Width:])
+	}
+}

@@ -1,0 +1,46 @@
+package ct
+
+import (
+	"math"
+	"slices"
+
+	"github.com/prslev/prslev/internal/fft"
+	"github.com/prslev/prslev/internal/memory"
+	"github.com/prslev/prslev/radon"
+	"github.com/prslev/prslev/solver"
+)
+
+// A cosineFilter filters a slice in the cosine basis, by mirroring it into a picture of twice its side.
+type cosineFilter[T solver.Float] struct {
+	size, half int // half is the size, padded to a fast length
+	plan       *fft.Plan[T]
+	mirrored   []T
+}
+
+func newCosineFilter[T solver.Float](size, threads int) *cosineFilter[T] {
+	half := fft.FastLength(size, 2)
+	return &cosineFilter[T]{size, half, fft.NewPlan[T](2*half, 2*half, threads), memory.Make[T](4 * half * half)}
+}
+
+func (c *cosineFilter[T]) apply(dst, src, filter []T) {
+	side, margin := 2*c.half, (c.half-c.size)/2
+	for y := range c.half {
+		row := c.mirrored[y*side:][:side]
+		if clear(row[:c.half]); y >= margin && y < margin+c.size {
+			copy(row[margin:], src[(y-margin)*c.size:][:c.size])
+		}
+		copy(row[c.half:], row)
+		slices.Reverse(row[c.half:])
+		copy(c.mirrored[(side-1-y)*side:], row)
+	}
+	c.plan.Apply(c.mirrored, c.mirrored, filter)
+	for y := range c.size {
+		copy(dst[y*c.size:][:c.size], c.mirrored[(margin+y)*side+margin:])
+	}
+}
+
+// normalSymbol approximates AᵀA for lengths in pixels: back-projection blurs by 1/|ω|, down to the slice's lowest frequency.
+func normalSymbol(g radon.Geometry) func(down, across float64) float64 {
+	gain, lowest := 2*float64(len(g.Angles))/g.Spacing(), 2.2/float64(g.Size)
+	return func(down, across float64) float64 { return gain / max(math.Sqrt(down*down+across*across), lowest) }
+}

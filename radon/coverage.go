@@ -1,0 +1,110 @@
+package radon
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/prslev/prslev/internal/stats"
+)
+
+// A Coverage tells which directions a scan's views cover. Angles are in degrees.
+type Coverage struct {
+	// Span is the length of the arc that the views sample: 360 for a full turn.
+	Span float64
+	// Step is the usual distance between neighbouring directions.
+	Step float64
+
+	start float64   // the first view's direction
+	order []int     // the views, anticlockwise from there
+	turns []float64 // how far each of those lies past start
+}
+
+func modulo(a, period float64) float64 { return a - period*math.Floor(a/period) }
+
+// Coverage returns the directions that the scan covers.
+func (g Geometry) Coverage() Coverage {
+	n := len(g.Angles)
+	order, folded := make([]int, n), make([]float64, n)
+	for i, angle := range g.Angles {
+		order[i], folded[i] = i, modulo(angle, 360)
+	}
+	sort.SliceStable(order, func(a, b int) bool { return folded[order[a]] < folded[order[b]] })
+	widest, first := -1.0, 0
+	var gaps []float64
+	for i, view := range order {
+		gap := folded[view] - folded[order[(i+n-1)%n]]
+		if i == 0 {
+			gap += 360
+		}
+		if gaps = append(gaps, gap); gap > widest {
+			widest, first = gap, i
+		}
+	}
+	c := Coverage{start: folded[order[first]], order: slices.Concat(order[first:], order[:first])}
+	for _, view := range c.order {
+		c.turns = append(c.turns, modulo(folded[view]-c.start, 360))
+	}
+	// Repeated directions, as in a second turn, do not make the step finer.
+	gaps = slices.DeleteFunc(slices.Delete(gaps, first, first+1), func(gap float64) bool { return gap < 1e-4 })
+	if c.Step = 1; len(gaps) > 0 {
+		c.Step = stats.Mean(gaps)
+	}
+	if c.Span = 360 - widest + c.Step; len(gaps) > 1 && widest <= max(2.5*c.Step, 1.5*slices.Max(gaps)) {
+		c.Span = 360
+	}
+	return c
+}
+
+// Full reports whether the views go all the way round.
+func (c Coverage) Full() bool { return c.Span >= 360 }
+
+// widths returns the arc that each view stands for: halfway to its neighbours.
+func (c Coverage) widths() []float64 {
+	n := len(c.order)
+	closing, widths := c.Span-c.turns[n-1], make([]float64, n)
+	for i, view := range c.order {
+		before, after := closing, closing
+		if i > 0 {
+			before = c.turns[i] - c.turns[i-1]
+		}
+		if i < n-1 {
+			after = c.turns[i+1] - c.turns[i]
+		}
+		widths[view] = (before + after) / 2
+	}
+	return widths
+}
+
+// depth returns how far a direction lies inside the arc, from its nearer end. It is 0 outside.
+func (c Coverage) depth(angle float64) float64 {
+	if c.Full() {
+		return math.Inf(1)
+	}
+	along := modulo(angle-c.start+c.Step/2, 360)
+	return max(0, min(along, c.Span-along))
+}
+
+// Between returns the two views from which to interpolate a direction, and the second's share.
+// It reaches one step past either end of the arc, and reports false beyond that.
+func (c Coverage) Between(angle float64) (a, b int, share float64, ok bool) {
+	n, turn := len(c.order), modulo(angle-c.start, 360)
+	last := c.turns[n-1]
+	if c.Full() && turn >= last {
+		return c.order[n-1], c.order[0], (turn - last) / (360 - last), true
+	}
+	if turn > (last+360)/2 {
+		turn -= 360
+	}
+	if n < 2 || max(-turn, turn-last) > 1.01*c.Step {
+		return 0, 0, 0, false
+	}
+	i := min(max(sort.SearchFloat64s(c.turns, turn), 1), n-1)
+	if gap := c.turns[i] - c.turns[i-1]; gap > 0 {
+		share = min(max((turn-c.turns[i-1])/gap, -1.5), 2.5)
+	}
+	return c.order[i-1], c.order[i], share, true
+}
+
+// Opposite returns the angle of the view that sees a bin's ray from the other side, in the bin mirrored about the axis.
+func Opposite(degrees, fanAngle float64) float64 { return degrees + 180 - 2*fanAngle*180/math.Pi }
