@@ -40,6 +40,11 @@ func (f Format) Stores(depth Depth) Depth {
 	return cmp.Or(depth, Float32)
 }
 
+// StoresFloats reports whether a picture of floats, written with these options, keeps them unclipped.
+func (f Format) StoresFloats(options WriteOptions) bool {
+	return cmp.Or(options.Depth, f.Stores(Float32)).IsFloat()
+}
+
 // Holds returns an error unless the format can be written at the depth, which may be 0.
 func (f Format) Holds(depth Depth) error {
 	switch {

@@ -1,0 +1,151 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"path/filepath"
+	"strings"
+	"unsafe"
+
+	"github.com/prslev/prslev/deblur"
+	"github.com/prslev/prslev/imaging"
+	"github.com/prslev/prslev/internal/batch"
+	"github.com/prslev/prslev/internal/report"
+	"github.com/prslev/prslev/internal/scans"
+	"github.com/prslev/prslev/internal/stats"
+	"github.com/prslev/prslev/solver"
+)
+
+type deblurRun struct {
+	blurFlags
+	solving    solvingFlags
+	folders    folderFlags
+	linear     bool
+	region     image.Rectangle
+	saveKernel string
+}
+
+var deblurCommand = command{
+	name: "deblur", arguments: "INPUT... [-o OUT]", summary: "Restore soft or shaken photos: files or folders", least: 1, most: -1,
+	examples: []string{
+		"photo.jpg", "photo.jpg --blur disk:4.2 --best --sheet sheet.png",
+		"photo.jpg --blur motion:15,30 --crop 1200,800,400,400 -o try.png", "holiday -o restored --recursive",
+	},
+	declare: func(flags *flagGroups) action {
+		var r deblurRun
+		set := r.blurFlags.declare(flags, "the blur's `SPEC`: auto, shake[:SIZE], "+knownBlurs+" (default auto: find out)")
+		set.StringVar(&r.saveKernel, "save-kernel", "", "write the kernel that was used to `FILE`: a picture, .npy or text")
+		set.BoolVar(&r.linear, "linear", false, "undo the sRGB curve while solving")
+		checkedFlag(set, "crop", "restore only the region `X,Y,W,H`, to try settings", r.setRegion)
+		r.solving.declare(flags)
+		r.folders.declare(flags, "-deblurred")
+		return func(ctx context.Context, console *report.Console, inputs []string) error {
+			if format := imaging.FormatOf(r.saveKernel); format != "" && !format.Writable() {
+				return usage("%s: a kernel is written as .png, .jpg, .tif, .npy or text", r.saveKernel)
+			}
+			if err := cmp.Or(r.solving.settle(), r.settle(flags)); err != nil {
+				return err
+			}
+			return r.folders.run(ctx, console, inputs, "", deblurJob[float32](&r), deblurJob[float64](&r))
+		}
+	},
+}
+
+func (r *deblurRun) setRegion(text string) error {
+	n, ok := parseWholes(text, ",", 4)
+	if !ok || n[2] == 0 || n[3] == 0 {
+		return errors.New("write X,Y,W,H in whole pixels from the top left corner, with W and H above 0")
+	}
+	r.region = image.Rect(n[0], n[1], n[0]+n[2], n[1]+n[3])
+	return nil
+}
+
+func deblurJob[T solver.Float](r *deblurRun) job {
+	return func(ctx context.Context, task *batch.Task, progress func(done float64)) (found findings, err error) {
+		file, err := imaging.Open(task.Input)
+		if err != nil {
+			return found, err
+		}
+		defer file.Close()
+		// The input, the result, and the decoder's and solver's own.
+		samples := int64(file.Width) * int64(file.Height) * int64(file.Channels)
+		if err := task.Reserve(ctx, samples*(2*int64(unsafe.Sizeof(T(0)))+2)+min(64*samples, 32<<20)); err != nil {
+			return found, err
+		}
+		pages, err := batch.NewPages[T](task.Stage, task.Output, r.folders.options(), 0, file.Pages, file.Stacked)
+		if err != nil {
+			return found, err
+		}
+		for page := range file.Pages {
+			before, err := imaging.ReadPage[T](file, page)
+			if err != nil {
+				return found, err
+			}
+			after, result, err := deblur.Deblur(ctx, before, deblur.Options{
+				Settings: r.solving.forTask(task, func(done float64) { progress((float64(page) + done) / float64(file.Pages)) }),
+				Blur:     r.blur, Border: r.border, Linear: r.linear, Region: r.region,
+			})
+			if err != nil {
+				return found, err
+			}
+			result.Warnings = append(result.Warnings, losses(before, task.Output, r.folders.options())...)
+			found.Absorb(result.Report)
+			if err := pages.Write(after); err != nil {
+				return found, err
+			}
+			if page == 0 {
+				found.blur, found.series = result.Blur.String(), pages.Series
+				if err := illustrate(r, task.Stage, before, after, result); err != nil {
+					return found, err
+				}
+			}
+		}
+		return found, cmp.Or(pages.Close(), writeTrace(task.Stage, r.solving.trace, found.Report))
+	}
+}
+
+// losses warns of what the output's format cannot hold.
+func losses[T solver.Float](m *imaging.Image[T], path string, options imaging.WriteOptions) (warnings []string) {
+	format := imaging.FormatOf(path)
+	if m.Alpha != nil && format == imaging.JPEG {
+		warnings = append(warnings, "a JPEG cannot hold transparency: write .png or .tif to keep it")
+	}
+	if stored := cmp.Or(options.Depth, format.Stores(m.Depth)); !stored.IsFloat() && stored != m.Depth && m.Depth > imaging.Uint16 {
+		if low, high := stats.Quantile(m.Planes[0], 0.01), stats.Quantile(m.Planes[0], 0.99); low < -0.2 || high > 1.2 {
+			warnings = append(warnings, fmt.Sprintf("samples run from %.3g to %.3g, and the output clips them to 0..1: write .tif or .npy to keep them", low, high))
+		}
+	}
+	return warnings
+}
+
+// illustrate writes the kernel and the sheet, if they were asked for.
+func illustrate[T solver.Float](r *deblurRun, stage *batch.Stage, before, after *imaging.Image[T], result deblur.Report) error {
+	if r.saveKernel != "" {
+		separator := byte(' ')
+		if strings.EqualFold(filepath.Ext(r.saveKernel), ".csv") {
+			separator = ','
+		}
+		err := stage.Write(r.saveKernel, func(file io.WriteSeeker) error {
+			return deblur.WriteKernel(file, result.Kernel, imaging.FormatOf(r.saveKernel), separator)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	if r.solving.sheet == "" {
+		return nil
+	}
+	if !r.region.Empty() {
+		before = before.Crop(r.region)
+	}
+	window := scans.WindowOf(before.Planes[0]).Usable()
+	if window[0] > -0.2 && window[1] < 1.2 && (window[1] > 0.25 || before.Depth == imaging.Uint8) {
+		window = scans.Window{0, 1}
+	}
+	return writeSheet(stage, r.solving.sheet, report.Show("before", before, window[0], window[1]),
+		report.Show("after", after, window[0], window[1]), report.ShowKernel(fmt.Sprintf("%s, %d×%d", result.Blur, result.Kernel.Width, result.Kernel.Height), result.Kernel))
+}

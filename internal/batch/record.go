@@ -1,0 +1,133 @@
+package batch
+
+import (
+	"encoding/json"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+)
+
+const (
+	recordFolder  = ".prslev"
+	recordVersion = 1
+	longestName   = 255 // in bytes, on common file systems
+)
+
+// A record says how an output was made. It is written before the output appears, and holds the
+// output's checksum, so neither a kill between the two nor a later edit can pass for finished work.
+type record struct {
+	Version  int    `json:"version"`
+	Input    string `json:"input"` // for people: a moved input still matches
+	Checksum string `json:"checksum"`
+	Settings string `json:"settings"`
+	// Outputs gives the checksum of each file, by its path from the main output's folder.
+	Outputs map[string]string `json:"outputs"`
+}
+
+func recordPath(output string) string {
+	name := filepath.Base(output) + ".json"
+	if len(name) > longestName {
+		name = fmt.Sprintf("%.40s-%08x.json", name, crc32.ChecksumIEEE([]byte(name)))
+	}
+	return filepath.Join(filepath.Dir(output), recordFolder, name)
+}
+
+// readRecord returns an output's record, or an empty one if it has none that can be read.
+func readRecord(output string) (r record) {
+	if data, err := os.ReadFile(recordPath(output)); err != nil || json.Unmarshal(data, &r) != nil || r.Version != recordVersion {
+		return record{}
+	}
+	return r
+}
+
+// outputName returns the key of a file among a record's outputs. JSON cannot hold bytes that are not UTF-8, so it is escaped.
+func outputName(output, path string) string {
+	if relative, err := filepath.Rel(pathKey(filepath.Dir(output)), pathKey(path)); err == nil {
+		path = relative
+	}
+	return (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath()
+}
+
+// holds reports whether a file is as the record describes it.
+func (r record) holds(output, path string) bool {
+	want, listed := r.Outputs[outputName(output, path)]
+	if !listed {
+		return false
+	}
+	got, err := Checksum(path)
+	return err == nil && got == want
+}
+
+// complete reports whether all of the record's files are in place.
+func (r record) complete(output string) bool {
+	for name := range r.Outputs {
+		path, err := url.PathUnescape(name)
+		if path = filepath.FromSlash(path); !filepath.IsAbs(path) {
+			path = filepath.Join(filepath.Dir(output), path)
+		}
+		if err != nil || !r.holds(output, path) {
+			return false
+		}
+	}
+	return len(r.Outputs) > 0
+}
+
+// commit puts the record in place, and then the staged files.
+func (r record) commit(stage *Stage, output string) error {
+	r.Outputs = map[string]string{}
+	for _, f := range stage.files {
+		sum, err := Checksum(f.temp.Name())
+		if err != nil {
+			return writeError(f.path, err)
+		}
+		r.Outputs[outputName(output, f.path)] = sum
+	}
+	// The temporary file lies beside the outputs, where a later run will look for stale ones.
+	temp, err := CreateTemp(filepath.Dir(output))
+	if err != nil {
+		return writeError(output, err)
+	}
+	note := staged{temp, recordPath(output)}
+	stage.files = slices.Insert(stage.files, 0, note)
+	if err := json.NewEncoder(note).Encode(r); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(note.path), 0o777); err != nil {
+		return err
+	}
+	return stage.Commit()
+}
+
+var (
+	castagnoli = sync.OnceValue(func() *crc32.Table { return crc32.MakeTable(crc32.Castagnoli) })
+	buffers    = sync.Pool{New: func() any { return new([1 << 17]byte) }}
+)
+
+// Checksum returns the total size and the CRC-32C of the files' content. A folder stands for the pictures in it.
+func Checksum(paths ...string) (string, error) {
+	hash, size, buffer := crc32.New(castagnoli()), int64(0), buffers.Get().(*[1 << 17]byte)
+	defer buffers.Put(buffer)
+	for _, path := range paths {
+		files, err := Members(path, &Guard{})
+		if err != nil {
+			return "", err
+		}
+		for _, name := range files {
+			file, err := os.Open(name)
+			if err != nil {
+				return "", err
+			}
+			n, err := io.CopyBuffer(hash, struct{ io.Reader }{file}, buffer[:])
+			if file.Close(); err != nil {
+				return "", err
+			}
+			size += n
+		}
+	}
+	return fmt.Sprintf("%d:%08x", size, hash.Sum32()), nil
+}

@@ -1,0 +1,122 @@
+// Package paper repeats the experiments of Briceño-Arias and Roldán, in float64.
+package paper
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/prslev/prslev/internal/batch"
+	"github.com/prslev/prslev/internal/report"
+	"github.com/prslev/prslev/solver"
+)
+
+var methods = []solver.Method{solver.PRSLev, solver.PRS1, solver.PRS2, solver.DRS, solver.FISTA1, solver.FISTA2}
+
+// A Row is one solver's result on one case. Its numbers are nil where the solver does not apply,
+// or where the paper gives none.
+type Row struct {
+	Case       string        `json:"case"`
+	Solver     solver.Method `json:"solver"`
+	Iterations *float64      `json:"iterations"` // the mean over the case's instances
+	Median     *float64      `json:"median"`
+	Seconds    *float64      `json:"seconds"`
+	Rate       *float64      `json:"rate"`
+	Published  *float64      `json:"published"`
+}
+
+// A Case is a line of one of the paper's tables.
+type Case struct {
+	Name      string
+	Constants solver.Constants // the mean over its instances
+	Rows      []Row
+}
+
+// A Lab is where an experiment reports.
+type Lab struct {
+	Stage    *batch.Stage
+	Path     func(name string) string // of a figure
+	Seed     uint64
+	Progress func(done float64)
+	Finished func(Case)
+}
+
+// published holds the paper's iteration counts for one case, in the order of methods. It has 0 for none.
+type published [6]float64
+
+type problem struct {
+	f, g  solver.Smooth[float64]
+	start []float64
+	limit int
+}
+
+func (p problem) constants() solver.Constants {
+	return solver.Constants{F: p.f.Regularity(), G: p.g.Regularity()}
+}
+
+// A run is one solver's work on one problem.
+type run struct {
+	errors  []float64 // ‖zₙ − z*‖, from n = 0
+	x       []float64
+	rate    float64
+	elapsed time.Duration
+}
+
+// approach runs until z is within the tolerance of its fixed point. It returns nil if the method does not apply.
+func (p problem) approach(ctx context.Context, method solver.Method, fixed []float64, tolerance float64) (*run, error) {
+	z := slices.Clone(p.start)
+	r := &run{errors: []float64{floats.Distance(z, fixed, 2)}, x: make([]float64, len(z))}
+	began := time.Now()
+	result, err := solver.Solve(ctx, r.x, z, p.f, p.g, solver.Settings{
+		Method: method, Tolerance: -1, MaxIterations: p.limit, Threads: 1,
+		Callback: func(solver.Iteration) bool {
+			r.errors = append(r.errors, floats.Distance(z, fixed, 2))
+			return r.errors[len(r.errors)-1] >= tolerance
+		},
+	})
+	if errors.Is(err, solver.ErrNotApplicable) {
+		return nil, nil
+	}
+	r.rate, r.elapsed = result.Rate, time.Since(began)
+	return r, err
+}
+
+// summarise makes a row of the runs of the method with that number.
+func summarise(name string, method int, runs []*run, theirs published) Row {
+	row := Row{Case: name, Solver: methods[method]}
+	if theirs[method] > 0 {
+		row.Published = &theirs[method]
+	}
+	if slices.Contains(runs, nil) {
+		return row
+	}
+	var counts []float64
+	seconds, rate, n := 0.0, 0.0, float64(len(runs))
+	for _, r := range runs {
+		counts, seconds, rate = append(counts, float64(len(r.errors)-1)), seconds+r.elapsed.Seconds(), rate+r.rate
+	}
+	slices.Sort(counts)
+	row.Iterations, row.Median = new(floats.Sum(counts)/n), new((counts[(len(runs)-1)/2]+counts[len(runs)/2])/2)
+	row.Seconds, row.Rate = new(seconds/n), new(rate/n)
+	return row
+}
+
+// plotRuns draws each method's error, over its first, and its bound. It stops soon after PRS-lev's has long finished.
+func (lab Lab) plotRuns(name, title string, runs []*run) error {
+	var curves []report.Curve
+	for i, r := range runs {
+		if r != nil {
+			values := slices.Clone(r.errors[:min(len(r.errors), 6*len(runs[0].errors))])
+			floats.Scale(1/values[0], values)
+			curves = append(curves, report.Curve{Name: string(methods[i]), Values: values, Rate: r.rate, Colour: i})
+		}
+	}
+	path := lab.Path(name)
+	return lab.Stage.Write(path, func(file io.WriteSeeker) error {
+		return report.Plot(file, path, title, "|z − z*|, relative to the start", curves)
+	})
+}
