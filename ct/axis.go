@@ -28,7 +28,7 @@ func FindAxis[T solver.Float](sinograms [][]T, g radon.Geometry) (axis float64, 
 	for _, pass := range []struct {
 		step, blur float64
 		pairs      int
-	}{{max(1, last/128), max(2, last/128), 4_000}, {max(0.5, last/1024), 2, 20_000}, {0.1, tune("ablur", 2), 60_000}} {
+	}{{max(1, last/128), max(2, last/128), 4_000}, {max(0.5, last/1024), 2, 20_000}, {0.1, 2, 60_000}} {
 		m := newMatcher(sinograms, g, coverage, pass.blur, pass.pairs)
 		axis, misfit = minimise(m.misfit, axis, reach, pass.step)
 		reach = 1.5 * pass.step

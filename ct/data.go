@@ -9,6 +9,15 @@ import (
 	"github.com/prslev/prslev/solver"
 )
 
+const (
+	// keptDirections carry conjugate gradients on from one prox to the next. That halves the iterations on few views.
+	keptDirections = 3
+	// openingSteps are added to the first prox, which starts from nothing.
+	openingSteps = 2
+	// symbolShare allows for the directions that few views or a narrow range leave out, where AᵀA is far below its symbol.
+	symbolShare = 0.5
+)
+
 // dataTerm is f: ½‖Ax − b‖² on the w that equal (Lx, c·x), and infinite elsewhere.
 //
 // Its prox solves (γAᵀA + LᵀL + c²)x = γAᵀb + Lᵀv₁ + c·v₂. One preconditioned conjugate-gradient step from
@@ -39,7 +48,7 @@ func newDataTerm[T solver.Float](projector *radon.Projector[T], layout *split.La
 		x: memory.Make[T](pixels), residual: memory.Make[T](pixels), pull: memory.Make[T](pixels), scratch: memory.Make[T](pixels),
 		data: memory.Make[T](readings), sinogram: memory.Make[T](readings), features: memory.Make[T](layout.Length()),
 	}
-	f.system = cg.New(pixels, f.multiply, func(dst, r []T) { f.cosines.apply(dst, r, f.filter) })
+	f.system = cg.New(pixels, keptDirections, f.multiply, func(dst, r []T) { f.cosines.apply(dst, r, f.filter) })
 	return f
 }
 
@@ -48,6 +57,7 @@ func (f *dataTerm[T]) restart() {
 	clear(f.x)
 	clear(f.pull)
 	f.fresh = true
+	f.system.Forget()
 }
 
 // normal sets dst to AᵀAx.
@@ -75,7 +85,7 @@ func (f *dataTerm[T]) setStep(gamma float64) {
 		if !f.layout.Differential {
 			laplacian[i] = 1
 		}
-		return 1 / (gamma*f.symbol(plan.Frequency(i)) + laplacian[i] + f.fit*f.fit)
+		return 1 / (symbolShare*gamma*f.symbol(plan.Frequency(i)) + laplacian[i] + f.fit*f.fit)
 	})
 }
 
@@ -90,7 +100,7 @@ func (f *dataTerm[T]) Prox(dst, v []T, gamma float64) {
 	if f.fresh {
 		f.projector.Adjoint(f.residual, f.data)
 		simd.Scale(f.residual, T(gamma), f.residual)
-		f.fresh, steps = false, steps+int(tune("extra", 2))
+		f.fresh, steps = false, steps+openingSteps
 	}
 	simd.Axpby(f.residual, 1, f.residual, -1, f.pull)
 	l.Synthesise(f.pull, v, 0)

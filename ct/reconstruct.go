@@ -56,6 +56,7 @@ type Reconstructor[T solver.Float] struct {
 	f         *dataTerm[T]
 	g         *split.Penalty[T]
 	w, z      []T
+	previous  []T // x, an iteration ago
 }
 
 // NewReconstructor estimates the noise, the weight and the object's extent from a few of a scan's sinograms.
@@ -92,7 +93,7 @@ func NewReconstructor[T solver.Float](samples [][]T, g radon.Geometry, o Options
 	if !o.Exact() {
 		r.grid.Size = gridFor(g, radius)
 	}
-	r.weights = chooseWeights(o.Settings, g, level, r.noise, float64(r.grid.Size))
+	r.weights = chooseWeights(o.Settings, g, level, r.noise, max(2*radius/g.Pixel, float64(r.grid.Size)/8))
 	r.grid.Pitch, r.grid.SourceOrigin, r.grid.SourceDetector, r.grid.Pixel = g.Pitch/g.Pixel, g.SourceOrigin/g.Pixel, g.SourceDetector/g.Pixel, 1
 	var err error
 	r.projector, err = radon.NewProjector[T](r.grid, o.Threads)
@@ -138,7 +139,8 @@ func (r *Reconstructor[T]) Reconstruct(ctx context.Context, slice, sinogram []T)
 		}
 	}
 	simd.Scale(r.f.data, T(1/r.unit), sinogram)
-	report, err := r.solve(ctx)
+	meter := split.NewMeter(1, r.options.Progress)
+	report, err := r.solve(ctx, func(done float64) { meter.Set(0, done) })
 	report.Noise, report.Lambda, report.Warnings = r.noise, r.lambda*r.unit*r.scan.Pixel, r.notes
 
 	size, margin := r.scan.Size, (r.grid.Size-r.scan.Size)/2
@@ -164,30 +166,35 @@ func (r *Reconstructor[T]) allocate() error {
 	r.g = split.NewPenalty(layout, r.lambda, r.epsilon, r.ridge*r.lambda/r.epsilon)
 	r.g.Low, r.g.High = make([]T, layout.Width), slices.Repeat([]T{T(math.Inf(1))}, layout.Width)
 	if r.nonNegative() {
-		fit, r.g.Stiffness = tune("c", negativeScale), 1/r.g.Regularity().Cocoercivity
+		fit, r.g.Stiffness = negativeScale, 1/r.g.Regularity().Cocoercivity
 	}
 	r.f = newDataTerm(r.projector, layout, r.grid, fit, r.options.Threads)
 	r.f.steps = r.cgSteps
-	r.w, r.z = memory.Make[T](layout.Length()), memory.Make[T](layout.Length())
+	r.w, r.z, r.previous = memory.Make[T](layout.Length()), memory.Make[T](layout.Length()), memory.Make[T](len(r.f.x))
 	return nil
 }
 
-func (r *Reconstructor[T]) solve(ctx context.Context) (restore.Report, error) {
+const (
+	// settled is the slice's relative change in one iteration at which it is good to the eye. A full scan gets
+	// there in some 15 iterations, and one of few views in 30 or more. A narrow range may run to the limit.
+	settled, iterationLimit = 0.002, 150
+	// damping stills the swinging that inexact proxes and a merely nominal regularity leave.
+	damping = 0.1
+)
+
+func (r *Reconstructor[T]) solve(ctx context.Context, progress func(done float64)) (restore.Report, error) {
 	r.f.restart()
 	clear(r.z)
-	meter := split.NewMeter(1, r.options.Progress)
-	previous := make([]T, len(r.f.x))
+	clear(r.previous)
 	return split.Run(ctx, r.w, r.z, r.f, r.g, r.options.Settings, split.Schedule{
-		Step: r.step * r.epsilon / r.lambda, Limit: int(tune("its", 300)), Threads: r.options.Threads,
+		Step: r.step * r.epsilon / r.lambda, Damping: damping, Limit: iterationLimit, Threads: r.options.Threads,
 		Enough: func(i solver.Iteration) bool {
-			simd.Axpby(previous, 1, previous, -1, r.f.x)
-			change := math.Sqrt(simd.Dot(previous, previous) / simd.Dot(r.f.x, r.f.x))
-			copy(previous, r.f.x)
-			if tune("show", 0) > 0 {
-				println(i.Number, i.Residual, change)
-			}
-			meter.Set(0, 0)
-			return change < tune("stop", 0.002)/r.patience
+			simd.Axpby(r.previous, 1, r.previous, -1, r.f.x)
+			change := math.Sqrt(simd.Dot(r.previous, r.previous) / max(simd.Dot(r.f.x, r.f.x), 1e-30))
+			copy(r.previous, r.f.x)
+			// The change falls about as the inverse square of the iteration's number.
+			progress(max(min(math.Sqrt(settled/change), 0.95), float64(i.Number)/iterationLimit))
+			return change < settled
 		},
 	})
 }

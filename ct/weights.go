@@ -15,7 +15,7 @@ const (
 	// modelError is what pixels and thin rays get wrong about a real object, as a share of the largest readings.
 	modelError = 0.002
 	// negativeScale is c, the scale of the copy of x that is kept from going negative.
-	negativeScale = 0.5
+	negativeScale = 1
 )
 
 // A recipe holds a prior's constants.
@@ -28,7 +28,7 @@ type recipe struct {
 }
 
 var (
-	tvRecipe      = recipe{weight: 1, epsilon: 0.002, ridge: 0.001, cgSteps: 1}
+	tvRecipe      = recipe{weight: 1, epsilon: 0.001, ridge: 0.0003, cgSteps: 1}
 	waveletRecipe = recipe{weight: 0.3, epsilon: 0.002, step: 12, cgSteps: 3}
 )
 
@@ -38,24 +38,21 @@ type weights struct {
 	unit   float64 // the line integral, in the data's units, of one pixel of density 1
 	sigma  float64 // the noise and the model's error together
 	lambda float64
-	// patience is 1 for a full scan of many views, and grows with what the scan leaves undetermined.
-	patience float64
 }
 
 // chooseWeights takes the size of the large readings, the noise, and the object's width in pixels.
 func chooseWeights(s restore.Settings, g radon.Geometry, level, noise, width float64) weights {
-	w := weights{recipe: tvRecipe, unit: level / (tune("chord", chordShare) * width)}
+	w := weights{recipe: tvRecipe, unit: level / (chordShare * width)}
 	if s.Prior.IsWavelet() {
 		w.recipe = waveletRecipe
 	}
 	w.recipe = recipe{tune("w", w.weight), tune("eps", w.epsilon), tune("ridge", w.ridge), tune("step", w.step), int(tune("cg", float64(w.cgSteps)))}
-	w.sigma = math.Hypot(noise, tune("floor", modelError)*level) / w.unit
+	w.sigma = math.Hypot(noise, modelError*level) / w.unit
 	views := float64(len(g.Angles))
 	// Below half a turn the prior must fill in the missing directions, and needs more weight to do it.
 	missing := max(0, 1-g.Coverage().Span/180)
-	automatic := w.weight * w.sigma * math.Sqrt(views/g.Spacing()) * (1 + tune("lim", 3)*missing)
+	automatic := w.weight * w.sigma * math.Sqrt(views/g.Spacing()) * (1 + 2.5*missing)
 	w.lambda = cmp.Or(s.Lambda/(w.unit*g.Pixel), automatic*cmp.Or(s.Smoothing, 1))
 	w.epsilon = cmp.Or(s.Epsilon*g.Pixel/w.unit, w.epsilon)
-	w.patience = 1 + 8*missing
 	return w
 }

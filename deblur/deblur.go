@@ -74,8 +74,10 @@ func Deblur[T solver.Float](ctx context.Context, m *imaging.Image[T], o Options)
 	report := Report{Blur: o.Blur}
 	if o.Noise != nil {
 		report.Noise = *o.Noise
+	} else if steps := m.Quantisation(); steps != nil {
+		report.Noise = s.estimateJPEGNoise(steps)
 	} else {
-		report.Noise = math.Hypot(s.estimateNoise(), compressionNoise(m.Quantisation()))
+		report.Noise = s.estimateNoise()
 	}
 	if report.Kernel, err = o.Blur.Kernel(); err != nil {
 		return nil, report, err
@@ -115,8 +117,9 @@ func (j *job[T]) solveTiles(ctx context.Context) (report restore.Report, err err
 		c.unit = 1 << cmp.Or(j.Levels, split.DefaultLevels)
 		c.reach = 2 * c.unit
 	}
-	j.across = c.cut(j.scene.width, j.Region.Min.X, j.Region.Max.X, j.kernel.Width, 16)
-	j.down = c.cut(j.scene.height, j.Region.Min.Y, j.Region.Max.Y, j.kernel.Height, 2)
+	across, down := profiles(j.kernel)
+	j.across = c.cut(j.scene.width, j.Region.Min.X, j.Region.Max.X, across, 16)
+	j.down = c.cut(j.scene.height, j.Region.Min.Y, j.Region.Max.Y, down, 2)
 	parts := make([]restore.Report, len(j.across.spans)*len(j.down.spans))
 	workers := make([]*worker[T], min(parallel.Workers(j.Threads), len(parts)))
 	j.tileThreads = parallel.Workers(j.Threads) / len(workers)

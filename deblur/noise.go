@@ -3,6 +3,8 @@ package deblur
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/prslev/prslev/internal/stats"
 )
 
@@ -56,19 +58,51 @@ func (s *scene[T]) estimateNoise() float64 {
 	return stats.Deviation(sound)
 }
 
-// compressionNoise returns the error that a JPEG's rounding added, as the noise that would do as much harm.
-// The rounding removes fine detail, noise included, so estimateNoise cannot see it.
-// Only the coarse coefficients count: a blurred picture has nothing in the others.
-func compressionNoise(steps []uint16) float64 {
-	squares, count := 0.0, 0
+// estimateJPEGNoise allows for what a JPEG's rounding does. It removes the finest detail, noise included,
+// so the noise is sought at middle frequencies of the flattest blocks too. It also adds an error of its own.
+func (s *scene[T]) estimateJPEGNoise(steps []uint16) float64 {
+	// Only the coarse coefficients' steps count: a blurred picture has nothing in the others.
+	var coarse []float64
 	for i, step := range steps {
 		if order := i/8 + i%8; order > 0 && order <= 3 {
-			squares += float64(step) * float64(step)
-			count++
+			coarse = append(coarse, float64(step)/255)
 		}
 	}
-	if count == 0 {
-		return 0
+	rounding := floats.Norm(coarse, 2) / math.Sqrt(12*float64(len(coarse)))
+	return math.Hypot(max(s.estimateNoise(), 1.1*s.flatBlockNoise()), 1.2*rounding)
+}
+
+// flatBlockNoise returns the size of the cosine coefficients of orders 3 to 5, in the flatter of the 8×8 blocks.
+func (s *scene[T]) flatBlockNoise() float64 {
+	var cosines [6][8]float64
+	for i := range 6 * 8 {
+		if cosines[i/8][i%8] = math.Cos(float64((2*(i%8)+1)*(i/8))*math.Pi/16) / 2; i < 8 {
+			cosines[0][i] = math.Sqrt2 / 4
+		}
 	}
-	return tune("jq", 1) * math.Sqrt(squares/float64(count)/12) / 255
+	plane, step := s.planes[len(s.planes)/2], 8*(int(math.Sqrt(float64(s.width*s.height)/64/3000))+1)
+	var sizes []float64
+	for top := 0; top+8 <= s.height; top += step {
+		for left := 0; left+8 <= s.width; left += step {
+			var across [6][8]float64
+			spoilt := false
+			for i := range 64 {
+				value := plane[(top+i/8)*s.width+left+i%8]
+				spoilt = spoilt || value == 0 || value > s.white
+				for u := range across {
+					across[u][i/8] += cosines[u][i%8] * float64(value)
+				}
+			}
+			var middle []float64
+			for u := range across {
+				for v := max(0, 3-u); u+v <= 5; v++ {
+					middle = append(middle, floats.Dot(across[u][:], cosines[v][:]))
+				}
+			}
+			if !spoilt {
+				sizes = append(sizes, floats.Norm(middle, 2)/math.Sqrt(float64(len(middle))))
+			}
+		}
+	}
+	return stats.Quantile(sizes, 0.25)
 }

@@ -89,23 +89,25 @@ func ease[T solver.Float](i, gap int) T {
 	return t * t * (3 - 2*t)
 }
 
-// iterations returns how many are good to the eye. Light that clipping hid takes long to find.
-func (k *worker[T]) iterations() int {
-	switch {
-	case k.clipped:
-		return int(tune("clipits", 60))
-	case k.Prior.IsWavelet():
-		return 40
-	}
-	return int(tune("its", 15))
-}
+// These many iterations are good to the eye. A fixed count also keeps neighbouring tiles alike.
+const usualIterations, slowIterations = 15, 40
 
 func (k *worker[T]) solve(ctx context.Context, progress func(done float64)) (restore.Report, error) {
-	count := k.iterations()
-	return split.Run(ctx, k.w, k.z, k.f, k.g, k.Settings, split.Schedule{
+	count := usualIterations
+	switch {
+	case k.clipped && k.seeksLamps():
+		return k.solveClipped(ctx, progress)
+	case k.clipped || k.Prior.IsWavelet():
+		count = slowIterations
+	}
+	return k.iterate(ctx, k.g, k.Settings, count, progress)
+}
+
+func (k *worker[T]) iterate(ctx context.Context, g solver.Function[T], s restore.Settings, count int, progress func(done float64)) (restore.Report, error) {
+	return split.Run(ctx, k.w, k.z, k.f, g, s, split.Schedule{
 		Step: k.step, Limit: count, Threads: k.tileThreads, Guaranteed: !k.unseen && !k.clipped,
 		Enough: func(i solver.Iteration) bool {
-			progress(float64(i.Number) / float64(max(count, k.MaxIterations, i.Number+1)))
+			progress(float64(i.Number) / float64(max(count, i.Number+count/2)))
 			return i.Number >= count
 		},
 	})

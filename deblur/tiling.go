@@ -3,7 +3,11 @@ package deblur
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/prslev/prslev/internal/fft"
+	"github.com/prslev/prslev/operators"
 )
 
 const (
@@ -38,15 +42,31 @@ type cutting struct {
 	whole bool // one tile, however large
 }
 
-// overlap is how far the error from a tile's cut edge stays visible.
-func (c cutting) overlap(kernel int) int { return int(tune("ov", 1.25)*float64(kernel)) + 6 + c.reach }
+// overlap is how far the error from a tile's cut edge stays visible, given the kernel's taps along one axis.
+// It follows the kernel's spread, but more slowly for wide ones, whose tiles must still fit in memory.
+func (c cutting) overlap(profile []float64) int {
+	places := floats.Span(make([]float64, len(profile)+1), 0, float64(len(profile)))[:len(profile)]
+	spread := stat.PopStdDev(places, profile)
+	return max(int(min(12*spread, 64+4*spread)), len(profile)/2) + 4 + c.reach
+}
+
+// profiles returns the sizes of a kernel's taps, summed over its columns and over its rows.
+func profiles(k operators.Kernel) (across, down []float64) {
+	across, down = make([]float64, k.Width), make([]float64, k.Height)
+	for i, tap := range k.Taps {
+		across[i%k.Width] += math.Abs(tap)
+		down[i/k.Width] += math.Abs(tap)
+	}
+	return across, down
+}
 
 // cut covers from..to of a side of the given length. The domain is a multiple of grain.
-func (c cutting) cut(length, from, to, kernel, grain int) axis {
+func (c cutting) cut(length, from, to int, profile []float64, grain int) axis {
 	if c.border == Wrap && (c.whole || length <= wrapLimit) {
 		return axis{length, []span{{from, to, 0, length}}}
 	}
-	overlap, padding := c.overlap(kernel), kernel+spare
+	outside, padding := c.overlap(profile), len(profile)+spare
+	overlap := outside
 	if c.whole {
 		overlap = max(overlap, length)
 	}
@@ -60,7 +80,7 @@ func (c cutting) cut(length, from, to, kernel, grain int) axis {
 			if c.border == Open {
 				start, end = max(start, 0), min(end, length)
 			} else {
-				start, end = max(start, -c.overlap(kernel)), min(end, length+c.overlap(kernel))
+				start, end = max(start, -outside), min(end, length+outside)
 			}
 			s.start = start - fft.Wrap(start, c.unit)
 			s.seen = end - s.start

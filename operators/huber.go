@@ -17,12 +17,12 @@ type Huber[T solver.Float] struct {
 func (h Huber[T]) Prox(dst, v []T, gamma float64) {
 	scale := 1 / (1 + gamma*h.Ridge)
 	cut := gamma * h.Weight * scale
-	simd.Shrink(dst, v, max(h.Parts, 1), T(scale), T(cut), T((h.Threshold+cut)/scale))
+	simd.Shrink(dst, v, max(h.Parts, 1), T(scale), T(cut), T((h.Threshold+cut)/scale), 0)
 }
 
 // Gradient implements solver.Smooth.
 func (h Huber[T]) Gradient(dst, x []T) {
-	simd.Shrink(dst, x, max(h.Parts, 1), T(h.Ridge), T(-h.Weight), T(h.Threshold))
+	simd.Shrink(dst, x, max(h.Parts, 1), T(h.Ridge), T(-h.Weight), T(h.Threshold), 0)
 }
 
 // Regularity implements solver.Function.

@@ -91,7 +91,7 @@ func NewIterativeLeastSquares[T solver.Float](a Linear[T], b []T, tolerance floa
 			l.normal(dst, x)
 			simd.Axpby(dst, 1, x, T(gamma), dst)
 		}
-		system := cg.New(n, apply, func(dst, x []T) { copy(dst, x) })
+		system := cg.New(n, 1, apply, func(dst, x []T) { copy(dst, x) })
 		return func(dst, v []T) {
 			apply(residual, x)
 			simd.Axpby(residual, 1, v, -1, residual)

@@ -43,6 +43,17 @@ type Tuning struct {
 
 // Tune works out the step sizes that Solve would use.
 func (c Constants) Tune(s Settings) (Tuning, error) {
+	if !(s.Damping >= 0 && s.Damping < 1) {
+		return Tuning{}, fmt.Errorf("solver: the damping is %g, not from 0 up to 1", s.Damping)
+	}
+	tuning, err := c.tune(s)
+	if tuning.relaxation == 1 { // the others are damped already, or do not split
+		tuning.relaxation, tuning.Rate = 1-s.Damping, tuning.Rate+s.Damping*(1-tuning.Rate)
+	}
+	return tuning, err
+}
+
+func (c Constants) tune(s Settings) (Tuning, error) {
 	if !c.F.valid() || !c.G.valid() {
 		return Tuning{}, fmt.Errorf("solver: impossible regularity %+v", c)
 	}

@@ -16,6 +16,9 @@ type Settings struct {
 	Parameters *Parameters
 	// Step is τ for Averaged, which theory does not tune. By default it follows the curvature.
 	Step float64
+	// Damping, from 0 up to 1, holds back that share of each step of a splitting method. A little ends the
+	// slow swinging that a regularity which is only nominal leaves in some directions. Rates allow for it.
+	Damping float64
 
 	// Tolerance is the residual at which to stop. 0 means 1e-6, and a negative one is never met.
 	Tolerance float64

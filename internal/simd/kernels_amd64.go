@@ -23,7 +23,7 @@ func differences(dst *float32, a *float32, b *float32, c *float32, d *float32, n
 func pull(dst *float32, x *float32, low *float32, high *float32, n int, share float32)
 
 //go:noescape
-func shrink(dst *float32, x *float32, n int, stride int, parts int, scale float32, cut float32, floor float32)
+func shrink(dst *float32, x *float32, n int, stride int, parts int, scale float32, cut float32, floor float32, fade float32)
 
 //go:noescape
 func forward2(data *float32, twiddles *float32, blocks int, span int)

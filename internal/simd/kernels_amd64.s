@@ -382,9 +382,9 @@ l24:
 	VZEROUPPER
 	RET
 
-// func shrink(dst *float32, x *float32, n int, stride int, parts int, scale float32, cut float32, floor float32)
+// func shrink(dst *float32, x *float32, n int, stride int, parts int, scale float32, cut float32, floor float32, fade float32)
 // Requires: AVX, AVX512DQ, AVX512F, FMA3
-TEXT ·shrink(SB), NOSPLIT, $0-52
+TEXT ·shrink(SB), NOSPLIT, $0-56
 	CMPB         ·wide+0(SB), $0x00
 	JNE          wide
 	MOVQ         dst+0(FP), AX
@@ -395,30 +395,33 @@ TEXT ·shrink(SB), NOSPLIT, $0-52
 	VBROADCASTSS scale+40(FP), Y0
 	VBROADCASTSS cut+44(FP), Y1
 	VBROADCASTSS floor+48(FP), Y2
+	VBROADCASTSS fade+52(FP), Y3
 	MOVQ         n+16(FP), SI
 	CMPQ         SI, $0x00000008
 	JL           l26
 
 l25:
-	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
 	MOVQ   CX, DI
 	MOVQ   BX, R8
 	CMPQ   R8, $0x00000001
 	JL     l28
 
 l27:
-	VMOVUPS     (DI), Y4
-	VFMADD231PS Y4, Y4, Y3
+	VMOVUPS     (DI), Y5
+	VFMADD231PS Y5, Y5, Y4
 	ADDQ        DX, DI
 	SUBQ        $0x00000001, R8
 	CMPQ        R8, $0x00000001
 	JGE         l27
 
 l28:
-	VSQRTPS Y3, Y3
-	VMAXPS  Y2, Y3, Y3
-	VDIVPS  Y3, Y1, Y3
-	VSUBPS  Y3, Y0, Y3
+	VSQRTPS Y4, Y5
+	VMULPS  Y3, Y4, Y4
+	VMAXPS  Y2, Y4, Y4
+	VMAXPS  Y4, Y5, Y4
+	VDIVPS  Y4, Y1, Y4
+	VSUBPS  Y4, Y0, Y4
 	MOVQ    CX, DI
 	MOVQ    AX, R8
 	MOVQ    BX, R9
@@ -426,8 +429,8 @@ l28:
 	JL      l30
 
 l29:
-	VMULPS  (DI), Y3, Y4
-	VMOVUPS Y4, (R8)
+	VMULPS  (DI), Y4, Y5
+	VMOVUPS Y5, (R8)
 	ADDQ    DX, DI
 	ADDQ    DX, R8
 	SUBQ    $0x00000001, R9
@@ -454,30 +457,33 @@ wide:
 	VBROADCASTSS scale+40(FP), Z0
 	VBROADCASTSS cut+44(FP), Z1
 	VBROADCASTSS floor+48(FP), Z2
+	VBROADCASTSS fade+52(FP), Z3
 	MOVQ         n+16(FP), SI
 	CMPQ         SI, $0x00000010
 	JL           l32
 
 l31:
-	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
 	MOVQ   CX, DI
 	MOVQ   BX, R8
 	CMPQ   R8, $0x00000001
 	JL     l34
 
 l33:
-	VMOVUPS     (DI), Z4
-	VFMADD231PS Z4, Z4, Z3
+	VMOVUPS     (DI), Z5
+	VFMADD231PS Z5, Z5, Z4
 	ADDQ        DX, DI
 	SUBQ        $0x00000001, R8
 	CMPQ        R8, $0x00000001
 	JGE         l33
 
 l34:
-	VSQRTPS Z3, Z3
-	VMAXPS  Z2, Z3, Z3
-	VDIVPS  Z3, Z1, Z3
-	VSUBPS  Z3, Z0, Z3
+	VSQRTPS Z4, Z5
+	VMULPS  Z3, Z4, Z4
+	VMAXPS  Z2, Z4, Z4
+	VMAXPS  Z4, Z5, Z4
+	VDIVPS  Z4, Z1, Z4
+	VSUBPS  Z4, Z0, Z4
 	MOVQ    CX, DI
 	MOVQ    AX, R8
 	MOVQ    BX, R9
@@ -485,8 +491,8 @@ l34:
 	JL      l36
 
 l35:
-	VMULPS  (DI), Z3, Z4
-	VMOVUPS Z4, (R8)
+	VMULPS  (DI), Z4, Z5
+	VMOVUPS Z5, (R8)
 	ADDQ    DX, DI
 	ADDQ    DX, R8
 	SUBQ    $0x00000001, R9

@@ -18,7 +18,7 @@ func differences(dst, a, b, c, d *float32, n int) { panic("simd: built without a
 
 func pull(dst, x, low, high *float32, n int, share float32) { panic("simd: built without assembly") }
 
-func shrink(dst, x *float32, n, stride, parts int, scale, cut, floor float32) {
+func shrink(dst, x *float32, n, stride, parts int, scale, cut, floor, fade float32) {
 	panic("simd: built without assembly")
 }
 

@@ -83,19 +83,19 @@ func Pull[T Float](dst, x, low, high []T, share T) {
 }
 
 // Shrink reads x as equal parts that are laid end to end and hold the coordinates of vectors v.
-// It multiplies each v by scale − cut/max(‖v‖, floor).
-func Shrink[T Float](dst, x []T, parts int, scale, cut, floor T) {
+// It multiplies each v by scale − cut/max(‖v‖, floor, fade·‖v‖²).
+func Shrink[T Float](dst, x []T, parts int, scale, cut, floor, fade T) {
 	stride := len(dst) / parts
 	n := head[T](stride)
 	if n > 0 {
-		shrink(first(dst, len(dst)), first(x, len(dst)), n, stride, parts, float32(scale), float32(cut), float32(floor))
+		shrink(first(dst, len(dst)), first(x, len(dst)), n, stride, parts, float32(scale), float32(cut), float32(floor), float32(fade))
 	}
 	for i := n; i < stride; i++ {
 		var squares T
 		for j := i; j < len(dst); j += stride {
 			squares += x[j] * x[j]
 		}
-		factor := scale - cut/max(T(math.Sqrt(float64(squares))), floor)
+		factor := scale - cut/max(T(math.Sqrt(float64(squares))), floor, fade*squares)
 		for j := i; j < len(dst); j += stride {
 			dst[j] = factor * x[j]
 		}

@@ -40,9 +40,15 @@ func (p *Penalty[T]) intervals(row int) (features int, low, high []T) {
 
 // ProxBlock implements solver.Separable.
 func (p *Penalty[T]) ProxBlock(dst, v []T, gamma float64, row int) {
-	n, low, high := p.intervals(row)
+	n := p.ProxFits(dst, v, gamma, row)
 	p.Huber.Prox(dst[:n], v[:n], gamma)
+}
+
+// ProxFits is ProxBlock for the fits alone. It returns the number of features that come before them.
+func (p *Penalty[T]) ProxFits(dst, v []T, gamma float64, row int) (features int) {
+	n, low, high := p.intervals(row)
 	simd.Pull(dst[n:], v[n:], low, high, T(gamma*p.Stiffness/(1+gamma*p.Stiffness)))
+	return n
 }
 
 // Prox implements solver.Function.

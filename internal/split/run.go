@@ -11,7 +11,8 @@ import (
 
 // A Schedule is how a job runs the solver where the user leaves that open.
 type Schedule struct {
-	Step float64 // for the averaged method
+	Step    float64 // for the averaged method
+	Damping float64
 	// Enough says when the picture is good to the eye. Limit ends a run for which it never does.
 	Enough func(solver.Iteration) bool
 	Limit  int
@@ -27,7 +28,7 @@ const exactTolerance, longestRun = 1e-6, 2000
 func Run[T solver.Float](ctx context.Context, x, z []T, f, g solver.Function[T], s restore.Settings, plan Schedule) (restore.Report, error) {
 	var report restore.Report
 	settings := solver.Settings{
-		Method: s.Method, Delta: s.Delta, Step: plan.Step, Threads: plan.Threads,
+		Method: s.Method, Delta: s.Delta, Step: plan.Step, Damping: plan.Damping, Threads: plan.Threads,
 		Tolerance: cmp.Or(s.Tolerance, exactTolerance), MaxIterations: cmp.Or(s.MaxIterations, longestRun),
 	}
 	byEye := s.Tolerance == 0 && !s.Exact() && plan.Enough != nil

@@ -43,12 +43,12 @@ func pointwiseKernels() {
 			v.store(at(dst, 0), plus(value, share, v.sub(v.less(v.most(value, at(low, 0)), at(high, 0)), value)))
 		}, dst, x, low, high)
 	})
-	kernel("shrink", "(dst, x *float32, n, stride, parts int, scale, cut, floor float32)", shrink)
+	kernel("shrink", "(dst, x *float32, n, stride, parts int, scale, cut, floor, fade float32)", shrink)
 }
 
 func shrink(v isa) {
 	dst, x, stride, parts := argument("dst"), argument("x"), byteCount("stride"), argument("parts")
-	scale, cut, floor := v.scalar("scale"), v.scalar("cut"), v.scalar("floor")
+	scale, cut, floor, fade := v.scalar("scale"), v.scalar("cut"), v.scalar("floor"), v.scalar("fade")
 	v.each(func() {
 		squares, from := v.zero(), copyOf(x)
 		repeat(copyOf(parts), 1, func() {
@@ -56,7 +56,7 @@ func shrink(v isa) {
 			plus(squares, value, value)
 			build.ADDQ(stride, from)
 		})
-		factor := v.sub(scale, v.div(cut, v.most(v.apply(build.VSQRTPS, squares), floor)))
+		factor := v.sub(scale, v.div(cut, v.most(v.apply(build.VSQRTPS, squares), v.most(v.mul(squares, fade), floor))))
 		from, to := copyOf(x), copyOf(dst)
 		repeat(copyOf(parts), 1, func() {
 			v.store(at(to, 0), v.mul(factor, at(from, 0)))
