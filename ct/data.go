@@ -11,9 +11,7 @@ import (
 
 const (
 	// keptDirections carry conjugate gradients on from one prox to the next. That halves the iterations on few views.
-	keptDirections = 3
-	// openingSteps are added to the first prox, which starts from nothing.
-	openingSteps = 2
+	keptDirections = 5
 	// symbolShare allows for the directions that few views or a narrow range leave out, where AᵀA is far below its symbol.
 	symbolShare = 0.5
 )
@@ -52,12 +50,37 @@ func newDataTerm[T solver.Float](projector *radon.Projector[T], layout *split.La
 	return f
 }
 
-// restart begins again from x = 0, for the sinogram in data.
-func (f *dataTerm[T]) restart() {
-	clear(f.x)
-	clear(f.pull)
+// restart begins again from x, for the sinogram in data. It sets z to x's own point.
+func (f *dataTerm[T]) restart(z []T) {
+	f.lift(z)
+	f.lower(f.pull, z)
 	f.fresh = true
 	f.system.Forget()
+}
+
+// lift sets w to (Lx, c·x), and lower is its adjoint.
+func (f *dataTerm[T]) lift(w []T) {
+	l := f.layout
+	l.Analyse(w, 0, f.x)
+	for y := range l.Height {
+		simd.Scale(l.FitRow(w, 0, y), T(f.fit), f.x[y*l.Width:])
+	}
+}
+
+func (f *dataTerm[T]) lower(dst, w []T) {
+	l := f.layout
+	l.Synthesise(dst, w, 0)
+	for y := range l.Height {
+		row := dst[y*l.Width:][:l.Width]
+		simd.Axpby(row, 1, row, T(f.fit), l.FitRow(w, 0, y))
+	}
+}
+
+// misfit sets dst to Aᵀ(b − Ax).
+func (f *dataTerm[T]) misfit(dst, x []T) {
+	f.projector.Apply(f.sinogram, x)
+	simd.Axpby(f.sinogram, 1, f.data, -1, f.sinogram)
+	f.projector.Adjoint(dst, f.sinogram)
 }
 
 // normal sets dst to AᵀAx.
@@ -93,27 +116,17 @@ func (f *dataTerm[T]) Regularity() solver.Regularity { return solver.Regularity{
 
 // Prox needs the same gamma from one restart to the next.
 func (f *dataTerm[T]) Prox(dst, v []T, gamma float64) {
-	l, steps := f.layout, f.steps
 	if gamma != f.gamma {
 		f.setStep(gamma)
 	}
 	if f.fresh {
-		f.projector.Adjoint(f.residual, f.data)
+		f.misfit(f.residual, f.x)
 		simd.Scale(f.residual, T(gamma), f.residual)
-		f.fresh, steps = false, steps+openingSteps
+		f.fresh = false
 	}
 	simd.Axpby(f.residual, 1, f.residual, -1, f.pull)
-	l.Synthesise(f.pull, v, 0)
-	for y := range l.Height {
-		row := f.pull[y*l.Width:][:l.Width]
-		simd.Axpby(row, 1, row, T(f.fit), l.FitRow(v, 0, y))
-	}
+	f.lower(f.pull, v)
 	simd.Axpby(f.residual, 1, f.residual, 1, f.pull)
-
-	f.system.Descend(f.x, f.residual, steps, 0)
-
-	l.Analyse(dst, 0, f.x)
-	for y := range l.Height {
-		simd.Scale(l.FitRow(dst, 0, y), T(f.fit), f.x[y*l.Width:])
-	}
+	f.system.Descend(f.x, f.residual, f.steps, 0)
+	f.lift(dst)
 }

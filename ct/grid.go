@@ -40,7 +40,7 @@ func objectRadius[T solver.Float](sinogram []T, g radon.Geometry, level, noise f
 	// In a full turn, what slips off the detector's short side is seen on its long side.
 	full := g.Coverage().Full()
 	if first == 0 && (!full || left >= right) || last == g.Bins-1 && (!full || right >= left) {
-		return radius * max(1.2, tune("over", 1.1)*radon.Overhang(max(highest[0], highest[g.Bins-1]), level)), true
+		return radius * max(1.2, 1.1*radon.Overhang(max(highest[0], highest[g.Bins-1]), 0.85*level)), true
 	}
 	return radius, false
 }

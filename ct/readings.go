@@ -104,10 +104,7 @@ func estimateNoise[T solver.Float](sinogram []T, bins int) float64 {
 	var details []float64
 	for v := 1; v < views-1; v += len(sinogram)/50_000 + 1 {
 		for i := v*bins + 1; i < (v+1)*bins-1; i++ {
-			// Air that was clipped or masked to 0 holds no noise, though the object does.
-			if sinogram[i] != 0 {
-				details = append(details, (bend(i-bins)-2*bend(i)+bend(i+bins))/6)
-			}
+			details = append(details, (bend(i-bins)-2*bend(i)+bend(i+bins))/6)
 		}
 	}
 	return stats.Deviation(details)

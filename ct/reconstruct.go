@@ -45,18 +45,23 @@ func Reconstruct[T solver.Float](ctx context.Context, sinogram []T, g radon.Geom
 // A Reconstructor turns the sinograms of one scan into slices, all with the same weight.
 // It is not safe for concurrent use: see Copy.
 type Reconstructor[T solver.Float] struct {
-	options Options
-	scan    radon.Geometry
-	grid    radon.Geometry // in pixels, and wide enough for the whole object
-	noise   float64
-	notes   []string
-	weights
-
+	setUp
 	projector *radon.Projector[T]
 	f         *dataTerm[T]
 	g         *split.Penalty[T]
 	w, z      []T
 	previous  []T // x, an iteration ago
+}
+
+// setUp is what the copies of a reconstructor have in common.
+type setUp struct {
+	options Options
+	scan    radon.Geometry
+	grid    radon.Geometry // in pixels, and wide enough for the whole object
+	watched float64        // the radius, in pixels, of the part of the object that every view sees
+	noise   float64
+	notes   []string
+	weights
 }
 
 // NewReconstructor estimates the noise, the weight and the object's extent from a few of a scan's sinograms.
@@ -67,7 +72,7 @@ func NewReconstructor[T solver.Float](samples [][]T, g radon.Geometry, o Options
 	if len(samples) == 0 {
 		return nil, errors.New("there is no sinogram to estimate from")
 	}
-	r := &Reconstructor[T]{options: o, scan: g, grid: g}
+	r := &Reconstructor[T]{setUp: setUp{options: o, scan: g, grid: g}}
 	level, noises := 0.0, make([]float64, len(samples))
 	for i, sinogram := range samples {
 		if err := r.check(sinogram); err != nil {
@@ -87,6 +92,7 @@ func NewReconstructor[T solver.Float](samples [][]T, g radon.Geometry, o Options
 		reach, over := objectRadius(sinogram, g, level, r.noise)
 		radius, overfills = max(radius, reach), overfills || over
 	}
+	r.watched = min(cmp.Or(radius, math.Inf(1)), max(-g.Offset(0), g.Offset(float64(g.Bins-1))))/g.Pixel + 1
 	if overfills {
 		r.notes = []string{"the object is wider than the detector, so densities may be offset, most of all near the rim"}
 	}
@@ -108,7 +114,7 @@ func largeReading[T solver.Float](sinogram []T) float64 {
 
 // Copy returns a reconstructor for another goroutine, with its own threads and progress.
 func (r *Reconstructor[T]) Copy(threads int, progress func(done float64)) *Reconstructor[T] {
-	c := &Reconstructor[T]{options: r.options, scan: r.scan, grid: r.grid, noise: r.noise, notes: r.notes, weights: r.weights}
+	c := &Reconstructor[T]{setUp: r.setUp}
 	if c.options.Threads, c.options.Progress = threads, progress; r.projector != nil {
 		c.projector = r.projector.Copy(threads)
 	}
@@ -151,50 +157,4 @@ func (r *Reconstructor[T]) Reconstruct(ctx context.Context, slice, sinogram []T)
 		slice[i] = max(slice[i], 0)
 	}
 	return report, err
-}
-
-func (r *Reconstructor[T]) nonNegative() bool {
-	return !r.options.AllowNegative && !r.options.Prior.IsWavelet()
-}
-
-func (r *Reconstructor[T]) allocate() error {
-	layout, err := split.NewLayout[T](r.options.Settings, r.grid.Size, r.grid.Size, 1, false)
-	if err != nil {
-		return err
-	}
-	fit := 0.0
-	r.g = split.NewPenalty(layout, r.lambda, r.epsilon, r.ridge*r.lambda/r.epsilon)
-	r.g.Low, r.g.High = make([]T, layout.Width), slices.Repeat([]T{T(math.Inf(1))}, layout.Width)
-	if r.nonNegative() {
-		fit, r.g.Stiffness = negativeScale, 1/r.g.Regularity().Cocoercivity
-	}
-	r.f = newDataTerm(r.projector, layout, r.grid, fit, r.options.Threads)
-	r.f.steps = r.cgSteps
-	r.w, r.z, r.previous = memory.Make[T](layout.Length()), memory.Make[T](layout.Length()), memory.Make[T](len(r.f.x))
-	return nil
-}
-
-const (
-	// settled is the slice's relative change in one iteration at which it is good to the eye. A full scan gets
-	// there in some 15 iterations, and one of few views in 30 or more. A narrow range may run to the limit.
-	settled, iterationLimit = 0.002, 150
-	// damping stills the swinging that inexact proxes and a merely nominal regularity leave.
-	damping = 0.1
-)
-
-func (r *Reconstructor[T]) solve(ctx context.Context, progress func(done float64)) (restore.Report, error) {
-	r.f.restart()
-	clear(r.z)
-	clear(r.previous)
-	return split.Run(ctx, r.w, r.z, r.f, r.g, r.options.Settings, split.Schedule{
-		Step: r.step * r.epsilon / r.lambda, Damping: damping, Limit: iterationLimit, Threads: r.options.Threads,
-		Enough: func(i solver.Iteration) bool {
-			simd.Axpby(r.previous, 1, r.previous, -1, r.f.x)
-			change := math.Sqrt(simd.Dot(r.previous, r.previous) / max(simd.Dot(r.f.x, r.f.x), 1e-30))
-			copy(r.previous, r.f.x)
-			// The change falls about as the inverse square of the iteration's number.
-			progress(max(min(math.Sqrt(settled/change), 0.95), float64(i.Number)/iterationLimit))
-			return change < settled
-		},
-	})
 }

@@ -19,20 +19,51 @@ func RemoveRings[T solver.Float](sinogram []T, bins int) {
 	}
 	noise := estimateNoise(sinogram, bins)
 	dead := findDead(sinogram, bins)
-	if !slices.Contains(dead, false) {
-		return
-	}
-	for row := range slices.Chunk(sinogram, bins) {
-		blank(row, row, dead)
-	}
+	replace(sinogram, dead)
+
 	// A stripe stands off its neighbours in most views, which the object's own detail does not.
-	striped := slices.Clone(dead)
-	for j, gap := range columnGaps(sinogram, bins, func(dst, row []T) { medianFilter(dst, row, 2) }) {
-		striped[j] = striped[j] || math.Abs(gap) > tune("stripe", 0.5)*noise
+	striped := dead
+	for j, gap := range columnGaps(sinogram, bins, medianFilter[T](2)) {
+		striped[j] = striped[j] || math.Abs(gap) > 0.5*noise
 	}
 	for i := 0; i < 3 && slices.Contains(striped, false); i++ {
 		subtract(sinogram, columnGaps(sinogram, bins, func(dst, row []T) { blank(dst, row, striped) }))
 	}
+	replace(sinogram, findErratic(sinogram, bins, noise))
+
+	// What is left is faint, and in every column. The limit spares the object's own round features.
+	faint := columnGaps(sinogram, bins, medianFilter[T](5))
+	for j, gap := range faint {
+		faint[j] = min(max(gap, -noise), noise)
+	}
+	subtract(sinogram, faint)
+}
+
+// replace interpolates the marked columns from the others.
+func replace[T solver.Float](sinogram []T, marked []bool) {
+	if slices.Contains(marked, true) && slices.Contains(marked, false) {
+		for row := range slices.Chunk(sinogram, len(marked)) {
+			blank(row, row, marked)
+		}
+	}
+}
+
+// findErratic marks the columns whose error changes with the signal: those that spike, alone or
+// with one neighbour, in a tenth of the views.
+func findErratic[T solver.Float](sinogram []T, bins int, noise float64) []bool {
+	spikes, erratic := make([]int, bins), make([]bool, bins)
+	for row := range slices.Chunk(sinogram, bins) {
+		for j := 3; j < bins-3; j++ {
+			low, high := min(row[j-3], row[j-2], row[j+2], row[j+3]), max(row[j-3], row[j-2], row[j+2], row[j+3])
+			if max(row[j]-high, low-row[j]) > (high-low)/2+T(4*noise) {
+				spikes[j]++
+			}
+		}
+	}
+	for j, count := range spikes {
+		erratic[j] = 10*count > len(sinogram)/bins
+	}
+	return erratic
 }
 
 func subtract[T solver.Float](sinogram []T, offsets []float64) {
@@ -62,7 +93,7 @@ func findDead[T solver.Float](sinogram []T, bins int) []bool {
 	}
 	simd.TransposeMatrix(ranked, bins, columns, views, bins, views)
 	dead, limit := make([]bool, bins), 0.15*stats.Quantile(sinogram, 0.95)
-	for j, gap := range columnGaps(ranked, bins, func(dst, row []T) { medianFilter(dst, row, 3) }) {
+	for j, gap := range columnGaps(ranked, bins, medianFilter[T](3)) {
 		dead[j] = math.Abs(gap) > limit
 	}
 	return dead
@@ -85,12 +116,18 @@ func columnGaps[T solver.Float](sinogram []T, bins int, predict func(dst, row []
 	return gaps
 }
 
-func medianFilter[T solver.Float](dst, row []T, reach int) {
+func medianFilter[T solver.Float](reach int) func(dst, row []T) {
 	window := make([]T, 2*reach+1)
-	for j := range row {
-		for k := range window {
-			window[k] = row[fft.Mirror(j+k-reach, len(row))]
+	return func(dst, row []T) {
+		for j := range row {
+			if j >= reach && j+reach < len(row) {
+				copy(window, row[j-reach:])
+			} else {
+				for k := range window {
+					window[k] = row[fft.Mirror(j+k-reach, len(row))]
+				}
+			}
+			dst[j] = stats.Select(window, reach)
 		}
-		dst[j] = stats.Select(window, reach)
 	}
 }

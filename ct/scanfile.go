@@ -102,11 +102,13 @@ func keyNames() (names []string) {
 
 var (
 	// Strings come first in each of these, so that what is inside them is left alone.
-	comments  = regexp.MustCompile(`"[^"\n]*"|(?s:/\*.*?\*/)|(#|//).*`)
-	jsonKey   = regexp.MustCompile(`("[^"\n]*"|'[^'\n]*'|\pL[\w-]*)\s*[:=]|"[^"\n]*"`)
-	lineEntry = regexp.MustCompile(`^["'-]*(\pL[\pL_ -]*?)["']?\s*(?:[:=,;|\t]|\s+(?:$|([-+.\d\[]|\S+$)))\s*(.*)$`)
-	separator = regexp.MustCompile(`\s*[;\t|]\s*`)
-	camelCase = regexp.MustCompile(`([a-z])([A-Z])`)
+	comments    = regexp.MustCompile(`"[^"\n]*"|(?s:/\*.*?\*/)|(#|//).*`)
+	jsonKey     = regexp.MustCompile(`("[^"\n]*"|'[^'\n]*'|\pL[\w-]*)\s*[:=]|"[^"\n]*"`)
+	partedEntry = regexp.MustCompile(`^["'-]*(\pL[\pL_ -]*?)["']?\s*[:=,;|\t](.*)$`)
+	spacedEntry = regexp.MustCompile(`^-*(\pL[\pL_ -]*?) +([-+.\d\[].*|\S+)$`)
+	separator   = regexp.MustCompile(`\s*[;\t|]\s*`)
+	phrase      = regexp.MustCompile(`^\p{Lu}\pL*( [\pL\d]+)+[,;\s]*$`)
+	camelCase   = regexp.MustCompile(`([a-z])([A-Z])`)
 )
 
 func newEntry(name, value string) entry {
@@ -158,10 +160,13 @@ func lineEntries(text string) (entries []entry, err error) {
 	}
 	for _, line := range lines {
 		line = strings.TrimSpace(line)
-		match := lineEntry.FindStringSubmatch(line)
+		match := partedEntry.FindStringSubmatch(line)
+		if match == nil {
+			match = spacedEntry.FindStringSubmatch(line)
+		}
 		switch {
 		case match != nil:
-			if e := newEntry(match[1], match[2]+match[3]); len(entries) > 0 || !isTitle(e) {
+			if e := newEntry(match[1], match[2]); len(entries) > 0 || !isTitle(e, line) {
 				entries = append(entries, e)
 			}
 		case len(entries) > 0:
@@ -172,9 +177,9 @@ func lineEntries(text string) (entries []entry, err error) {
 }
 
 // isTitle tells words above the entries from a misspelt key, which is near a real one or has a number beside it.
-func isTitle(e entry) bool {
+func isTitle(e entry, line string) bool {
 	_, notNumber := parseNumber(e.value)
-	return notNumber != nil && spelling.Hint(e.name, keyNames(), "") == "" && !strings.HasPrefix(e.value, "[")
+	return (notNumber != nil || phrase.MatchString(line)) && spelling.Hint(e.name, keyNames(), "") == "" && !strings.HasPrefix(e.value, "[")
 }
 
 func cells(line string) []string {

@@ -29,7 +29,7 @@ type recipe struct {
 
 var (
 	tvRecipe      = recipe{weight: 1, epsilon: 0.001, ridge: 0.0003, cgSteps: 1}
-	waveletRecipe = recipe{weight: 0.3, epsilon: 0.002, step: 12, cgSteps: 3}
+	waveletRecipe = recipe{weight: 1.5, epsilon: 0.004, step: 12, cgSteps: 2}
 )
 
 // weights are the numbers of the objective, in the solver's units.
@@ -46,7 +46,6 @@ func chooseWeights(s restore.Settings, g radon.Geometry, level, noise, width flo
 	if s.Prior.IsWavelet() {
 		w.recipe = waveletRecipe
 	}
-	w.recipe = recipe{tune("w", w.weight), tune("eps", w.epsilon), tune("ridge", w.ridge), tune("step", w.step), int(tune("cg", float64(w.cgSteps)))}
 	w.sigma = math.Hypot(noise, modelError*level) / w.unit
 	views := float64(len(g.Angles))
 	// Below half a turn the prior must fill in the missing directions, and needs more weight to do it.

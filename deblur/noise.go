@@ -14,11 +14,18 @@ var detailFilter = []float64{
 	0.18703481171909309, 0.030841381835560764, -0.0328830116668852, -0.010597401785069032,
 }
 
-// noiseSamples is enough for an estimate within 1%.
-const noiseSamples = 30_000
+const (
+	// noiseWindows is enough for an estimate within 2%.
+	noiseWindows = 30_000
+	// calmShare is the part of the windows, the least textured, that the estimate rests on.
+	calmShare = 0.4
+)
 
-// estimateNoise takes the median of the finest diagonal detail, which a blurred picture leaves to noise.
-// Clipped and hidden places hold too little noise, so they count only if there is little else.
+// A window is 8×8 samples. In white noise its two measures are independent, so choosing by one leaves the other unbiased.
+type window struct{ detail, texture float64 }
+
+// estimateNoise takes the median of the finest diagonal detail in calm places, where it is all noise.
+// Clipped, hidden and perfectly flat places hold too little noise, so they count only if there is little else.
 func (s *scene[T]) estimateNoise() float64 {
 	filter := func(length int) []float64 {
 		if length < len(detailFilter) {
@@ -31,31 +38,51 @@ func (s *scene[T]) estimateNoise() float64 {
 		return 0
 	}
 	// An odd step visits every position within JPEG's blocks.
-	step := int(math.Sqrt(float64(s.width*s.height*len(s.planes))/noiseSamples)) | 1
-	integer := !math.IsInf(float64(s.white), 1)
-	var sound, all []float64
+	step := int(math.Sqrt(float64(s.width*s.height*len(s.planes))/noiseWindows)) | 1
+	var sound, all []window
+	flat := 0
 	for _, plane := range s.planes {
 		for top := 0; top+len(down) <= s.height; top += step {
 			for left := 0; left+len(across) <= s.width; left += step {
-				detail, spoilt := 0.0, false
-				for y, weight := range down {
-					start, sum := (top+y)*s.width+left, 0.0
-					for x, value := range plane[start:][:len(across)] {
-						sum += across[x] * float64(value)
-						spoilt = spoilt || integer && (value == 0 || value > s.white) || s.hidden != nil && s.hidden[start+x]
-					}
-					detail += weight * sum
-				}
-				if all = append(all, detail); !spoilt {
-					sound = append(sound, detail)
+				w, spoilt := s.measure(plane, left, top, across, down)
+				if all = append(all, w); !spoilt && w.texture == 0 {
+					flat++
+				} else if !spoilt {
+					sound = append(sound, w)
 				}
 			}
 		}
 	}
-	if len(sound) < 100 {
+	if len(sound) < max(100, flat) {
 		sound = all
 	}
-	return stats.Deviation(sound)
+	values := make([]float64, len(sound))
+	for i, w := range sound {
+		values[i] = w.texture
+	}
+	calm, values := stats.Quantile(values, calmShare), values[:0]
+	for _, w := range sound {
+		if w.texture <= calm {
+			values = append(values, w.detail)
+		}
+	}
+	return stats.Deviation(values)
+}
+
+func (s *scene[T]) measure(plane []T, left, top int, across, down []float64) (w window, spoilt bool) {
+	integer, corner := !math.IsInf(float64(s.white), 1), plane[top*s.width+left]
+	var sum, squares float64
+	for y, weight := range down {
+		start, filtered := (top+y)*s.width+left, 0.0
+		for x, value := range plane[start:][:len(across)] {
+			offset := float64(value - corner)
+			filtered, sum, squares = filtered+across[x]*offset, sum+offset, squares+offset*offset
+			spoilt = spoilt || integer && (value == 0 || value > s.white) || s.hidden != nil && s.hidden[start+x]
+		}
+		w.detail += weight * filtered
+	}
+	w.texture = squares - sum*sum/float64(len(across)*len(down)) - w.detail*w.detail
+	return w, spoilt
 }
 
 // estimateJPEGNoise allows for what a JPEG's rounding does. It removes the finest detail, noise included,

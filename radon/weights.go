@@ -27,7 +27,7 @@ const (
 	// offsetShare is how far from the middle, as a share of the bins, the axis makes the detector an offset one.
 	offsetShare = 0.15
 	// widestObject, in widths of the detector, bounds the guess of an object that overfills it.
-	widestObject = 2
+	widestObject = 2.5
 )
 
 func fade(t float64) float64 {
@@ -68,7 +68,7 @@ func widen(g Geometry) detector {
 // of any ray add up to one. These smooth, normalised weights generalise Parker's.
 func prepareView[T solver.Float](row, view []T, d detector, v int) {
 	copy(row[d.left:], view)
-	peak, edge := float64(slices.Max(view)), min(3, len(view))
+	peak, edge := max(stats.Mean(view), 0.75*float64(slices.Max(view))), min(3, len(view))
 	extend(row, d.left, -1, stats.Mean(view[:edge]), peak, len(view))
 	extend(row, d.left+len(view)-1, 1, stats.Mean(view[len(view)-edge:]), peak, len(view))
 

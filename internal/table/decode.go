@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -15,6 +16,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/width"
 )
 
 // MaxBytes limits a text file. It holds the largest kernel at full precision.
@@ -42,6 +44,9 @@ func Named(path string, err error) error {
 	}
 	return &fs.PathError{Op: "read", Path: path, Err: err}
 }
+
+// fence finds the lines that come along when text is copied out of Markdown.
+var fence = regexp.MustCompile("(?m)^```.*")
 
 var plain = strings.NewReplacer(
 	"\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u200b", "", "\x1a", "",
@@ -74,5 +79,5 @@ func Decode(data []byte) (string, error) {
 	if decoded = bytes.TrimRight(decoded, "\x00"); err != nil || bytes.IndexByte(decoded, 0) >= 0 {
 		return "", errors.New("it is not text")
 	}
-	return plain.Replace(string(decoded)), nil
+	return fence.ReplaceAllString(plain.Replace(width.Fold.String(string(decoded))), ""), nil
 }

@@ -14,10 +14,8 @@ import (
 
 // A Table is the numbers of a text.
 type Table struct {
-	Rows [][]float64
-	// Lines holds each row's line number, and Header the last line of words above the rows.
-	Lines  []int
-	Header string
+	Rows  [][]float64
+	Lines []int // each row's line number
 	// CommaPairs says that each row was two whole numbers round a comma, which may also be one decimal number.
 	// Rows then holds the decimal reading.
 	CommaPairs bool
@@ -25,6 +23,9 @@ type Table struct {
 
 var (
 	comment   = regexp.MustCompile(`(#|//|^\s*%).*`)
+	cellError = regexp.MustCompile(`#(N/A|DIV/0!|[A-Z]+[!?])`)
+	// An empty cell between two that are filled.
+	gap       = regexp.MustCompile(`\d"? *(,( *,)+|;( *;)+) *"?[-+.\d]`)
 	commaPair = regexp.MustCompile(`^[-+]?\d+(,\d+)?([eE][-+]?\d+)?$`)
 	// A comma with digits on both sides, in a line that something else cuts into fields.
 	innerComma = regexp.MustCompile(`\d,\d`)
@@ -42,57 +43,65 @@ type line struct {
 // are decimal marks. Comments and blank lines are passed over, and so are lines of words before the first row.
 func Parse(text string) (Table, error) {
 	var t Table
-	var lines []line
-	for i, raw := range strings.Split(text, "\n") {
-		content := strings.TrimSpace(raw)
-		if strings.ContainsAny(content, "#/%") {
-			content = strings.TrimSpace(comment.ReplaceAllString(content, ""))
-		}
-		parts := fields(content, false)
-		if len(parts) == 0 || strings.Trim(content, "-=+|:_ \t") == "" {
-			continue
-		}
-		if len(lines) == 0 && heading(parts) {
-			t.Header = content
-			continue
-		}
-		lines = append(lines, line{i + 1, content})
+	headings, lines := contentLines(text)
+	labelled := len(lines) == 0 && len(headings) > 3 // every row has a name or a remark beside it
+	if labelled {
+		headings, lines = nil, slices.DeleteFunc(headings, func(l line) bool { return words(l.text) == len(fields(l.text, false)) })
 	}
 	if len(lines) == 0 {
 		return t, errors.New("it holds no numbers")
+	}
+	if n := len(fields(lines[0].text, false)); len(headings) > 0 && n >= 3 {
+		// One word among a row's worth of numbers is a damaged row, and no heading.
+		if last := headings[len(headings)-1]; words(last.text) == 1 && len(fields(last.text, false)) >= n {
+			lines = slices.Insert(lines, 0, last)
+		}
 	}
 	decimal := false
 	t.CommaPairs, decimal = commaMeaning(lines)
 	for _, l := range lines {
 		var row []float64
 		for _, field := range fields(l.text, decimal) {
-			value, ok := number(field)
-			if !ok {
-				return t, fmt.Errorf("line %d: %q is not a number", l.number, shorten(field))
+			if value, ok := number(field); ok {
+				row = append(row, value)
+			} else if !labelled {
+				return t, fmt.Errorf("line %d: %.30q is not a number", l.number, field)
 			}
-			row = append(row, value)
 		}
-		if gap.MatchString(l.text) {
-			return t, fmt.Errorf("line %d has an empty cell among its numbers: write 0 if that is what it means", l.number)
+		if len(row) == 0 || gap.MatchString(l.text) {
+			return t, fmt.Errorf("line %d has an empty cell where a number belongs: write 0 if that is what it means", l.number)
 		}
 		t.Rows, t.Lines = append(t.Rows, row), append(t.Lines, l.number)
 	}
 	return t, nil
 }
 
-// gap finds an empty cell between two that are filled.
-var gap = regexp.MustCompile(`\d"? *(,( *,)+|;( *;)+) *"?[-+.\d]`)
-
-// heading tells a title or a header from a row that has a slip in it: most of it is words, or it opens with one.
-func heading(parts []string) bool {
-	words := 0
-	for _, part := range parts {
-		if _, err := strconv.ParseFloat(part, 64); err != nil && !strings.ContainsAny(part[:1], "0123456789+-.") {
-			words++
+// contentLines returns the lines that say something, cut where the first row of numbers begins.
+func contentLines(text string) (headings, rows []line) {
+	for i, raw := range strings.Split(text, "\n") {
+		content := strings.TrimSpace(raw)
+		if strings.ContainsAny(content, "#/%") && !cellError.MatchString(content) {
+			content = strings.TrimSpace(comment.ReplaceAllString(content, ""))
+		}
+		switch parts := fields(content, false); {
+		case len(parts) == 0 || strings.Trim(content, "-=+|:_ \t") == "":
+		case len(rows) == 0 && (isWord(parts[0]) || 3*words(content) >= len(parts)):
+			headings = append(headings, line{i + 1, content})
+		default:
+			rows = append(rows, line{i + 1, content})
 		}
 	}
-	_, err := strconv.ParseFloat(parts[0], 64)
-	return words > 0 && (err != nil || 3*words >= len(parts))
+	return headings, rows
+}
+
+// isWord is false for what is a number, and for what starts as one and may be a slip.
+func isWord(field string) bool {
+	_, err := strconv.ParseFloat(field, 64)
+	return err != nil && !strings.ContainsAny(field[:1], "0123456789+-.")
+}
+
+func words(text string) int {
+	return len(slices.DeleteFunc(fields(text, false), func(field string) bool { return !isWord(field) }))
 }
 
 // commaMeaning decides, for the whole text, whether commas are decimal marks.
@@ -130,13 +139,6 @@ func number(field string) (float64, bool) {
 		value /= divisor
 	}
 	return value, err == nil && stats.Finite(value)
-}
-
-func shorten(field string) string {
-	if runes := []rune(field); len(runes) > 30 {
-		return string(runes[:30]) + "…"
-	}
-	return field
 }
 
 // Matrix returns the rows end to end, and their common length. A header of column numbers is dropped,

@@ -2,8 +2,12 @@
 package testkit
 
 import (
+	"bytes"
+	"io"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/prslev/prslev/internal/simd"
@@ -37,4 +41,37 @@ func Must[V any](value V, err error) V {
 		panic(err)
 	}
 	return value
+}
+
+// File writes content to a file of that name in a folder of the test's own, and returns its path.
+func File(t testing.TB, name string, content []byte) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, content, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// A Buffer is a file in memory.
+type Buffer struct {
+	Bytes []byte
+	at    int
+}
+
+func (b *Buffer) Write(p []byte) (int, error) {
+	n := copy(b.Bytes[b.at:], p)
+	b.Bytes, b.at = append(b.Bytes, p[n:]...), b.at+len(p)
+	return len(p), nil
+}
+
+// Seek goes to an offset from the start.
+func (b *Buffer) Seek(offset int64, _ int) (int64, error) {
+	b.at = int(offset)
+	return offset, nil
+}
+
+// Section returns content as the decoders take it.
+func Section(content []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content)))
 }

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/spf13/pflag"
+
+	"github.com/prslev/prslev/imaging"
+	"github.com/prslev/prslev/internal/batch"
+	"github.com/prslev/prslev/internal/testkit"
+	"github.com/prslev/prslev/sampledata"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"prslev": main}) }
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+		"scene": drawScene, "status": expectStatus, "psnr": expectPSNR, "counts": drawCounts,
+	}})
+}
+
+// drawScene: scene FILE WIDTH HEIGHT
+func drawScene(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Check(os.MkdirAll(filepath.Dir(ts.MkAbs(args[0])), 0o777))
+	scene := sampledata.Scene[float32](testkit.Must(strconv.Atoi(args[1])), testkit.Must(strconv.Atoi(args[2])))
+	ts.Check(imaging.Write(ts.MkAbs(args[0]), scene, imaging.WriteOptions{Depth: imaging.Uint8}))
+}
+
+// expectStatus: status N ARGUMENTS... runs prslev.
+func expectStatus(ts *testscript.TestScript, _ bool, args []string) {
+	status := 0
+	if exit, failed := errors.AsType[*exec.ExitError](ts.Exec("prslev", args[1:]...)); failed {
+		status = exit.ExitCode()
+	}
+	if strconv.Itoa(status) != args[0] {
+		ts.Fatalf("exit status %d, want %s", status, args[0])
+	}
+}
+
+// expectPSNR: psnr A B LEAST compares with the last page of B.
+func expectPSNR(ts *testscript.TestScript, _ bool, args []string) {
+	file := testkit.Must(imaging.Open(ts.MkAbs(args[1])))
+	defer file.Close()
+	got := testkit.Must(imaging.PSNR(testkit.Must(imaging.Read[float64](ts.MkAbs(args[0]))), testkit.Must(imaging.ReadPage[float64](file, file.Pages-1))))
+	if !(got >= testkit.Must(strconv.ParseFloat(args[2], 64))) {
+		ts.Fatalf("%.1f dB, want %s", got, args[2])
+	}
+}
+
+// drawCounts: counts SINOGRAM FOLDER writes 16-bit projections of three rows, with float flats among them.
+// Each row has another gain, and only the last holds the whole object.
+func drawCounts(ts *testscript.TestScript, _ bool, args []string) {
+	sinogram, stage := testkit.Must(imaging.Read[float64](ts.MkAbs(args[0]))), new(batch.Stage)
+	write := func(name string, depth imaging.Depth, value func(row, bin int) float64) {
+		frame := imaging.New[float64](sinogram.Width, 3, 1)
+		for i := range frame.Planes[0] {
+			frame.Planes[0][i] = float64(2+i/frame.Width) * 10_000 * value(i/frame.Width, i%frame.Width)
+		}
+		ts.Check(writePicture(stage, filepath.Join(ts.MkAbs(args[1]), name), frame, imaging.WriteOptions{Depth: depth}))
+	}
+	write("flats.tif", imaging.Float32, func(int, int) float64 { return 1 })
+	for view := range sinogram.Height {
+		write(fmt.Sprintf("p%d.tif", view), imaging.Uint16, func(row, bin int) float64 {
+			return math.Exp(-float64(row)/2*sinogram.Planes[0][view*sinogram.Width+bin]) / 65535
+		})
+	}
+	ts.Check(stage.Commit())
+}
+
+func TestTheManualNamesEveryFlag(t *testing.T) {
+	manual := string(testkit.Must(os.ReadFile("../../docs/commands.md")))
+	for _, c := range commands {
+		flags := new(flagGroups)
+		c.declare(flags)
+		for _, group := range flags.groups {
+			group.VisitAll(func(flag *pflag.Flag) {
+				if !strings.Contains(manual, "--"+flag.Name) {
+					t.Errorf("%s --%s is missing", c.name, flag.Name)
+				}
+			})
+		}
+	}
+}

@@ -1,0 +1,87 @@
+package ct
+
+import (
+	"bytes"
+	"errors"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/prslev/prslev/internal/testkit"
+	"github.com/prslev/prslev/radon"
+)
+
+func parseText(text string) (Scan, error) {
+	return parseScan(text, func(string) ([]float64, error) { return []float64{0, 1.5, 3}, nil })
+}
+
+// The first is a version 1 file as released, which must always open.
+var geometryFiles = []string{
+	"{\n  \"version\": 1,\n  \"beam\": \"arc\",\n  \"source-origin\": 410.5,\n  \"clockwise\": true,\n  \"axis\": 12.25,\n  \"angles\": [0, 1.5, 3]\n}\n",
+	"My scanner\n{ // the old one\n beam: 'ARC', source_origin: 410,5, clockwise: True, axis: \"12,25\", pitch: null,\n angles: [\n0,\n1.5,\n3\n], }",
+	"Geometry of scan 7\nkey;value\nbeam;arc\n\nSource origin;410,5\nclockwise;yes\naxis;12,25\nangles;0;1,5;3\n",
+	"# lab\nbeam = arc\nsourceOrigin: 410.5\nclockwise true\naxis 12.25\nangles = views.txt\n",
+	"beam,source-origin,clockwise,axis,angles\narc,410.5,TRUE,12.25,views.txt\n",
+}
+
+func TestGeometryFilesAsPeopleWriteThem(t *testing.T) {
+	want := Scan{Beam: radon.Arc, SourceOrigin: 410.5, Clockwise: true, Axis: new(12.25), Angles: []float64{0, 1.5, 3}}
+	for _, text := range geometryFiles {
+		if got, err := parseText(text); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%q: %+v, %v", text, got, err)
+		}
+	}
+	var written bytes.Buffer
+	if testkit.Must(0, want.Write(&written)); written.String() != geometryFiles[0] {
+		t.Errorf("it is written as %s", &written)
+	}
+}
+
+func TestFaultyGeometryFiles(t *testing.T) {
+	for text, want := range map[string]string{
+		`{"pich": 1}`: "did you mean pitch", "baem: fan\npitch: 1": "did you mean beam", "spacing = 2": `"spacing"`, `{"new": 1, "version": 2}`: "version 1",
+		`{"pitch": 1`: "cut short", `{"pitch": -1}`: "above 0", `{"range": 90, "step": 1}`: "both", "": "no geometry", `{"size": 1.5}`: "whole",
+	} {
+		if _, err := parseText(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestMistakesNameTheirFlag(t *testing.T) {
+	for want, s := range map[string]Scan{
+		"--beam parallel": {},
+		"--radians":       {Beam: radon.Parallel, Angles: radon.EvenAngles(20, 0, 0.157)},
+		"--angles lists":  {Beam: radon.Parallel, Angles: radon.EvenAngles(21, 0, 9)},
+		"--transpose":     {Beam: radon.Parallel, Angles: radon.EvenAngles(30, 0, 6)},
+		"--source-origin": {SourceOrigin: 10, SourceDetector: 12},
+	} {
+		if _, err := s.Geometry(20, 30); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("want %s, got %v", want, err)
+		}
+	}
+	if _, err := (Scan{}).Geometry(20, 30); !errors.Is(err, ErrNoDistances) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func FuzzScan(f *testing.F) {
+	for _, text := range geometryFiles {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		s, err := parseText(text)
+		if err != nil {
+			return
+		}
+		var first, second bytes.Buffer
+		testkit.Must(0, s.Write(&first))
+		again, err := parseText(first.String())
+		if testkit.Must(0, again.Write(&second)); err != nil || first.String() != second.String() {
+			t.Errorf("%s came back as %s: %v", &first, &second, err)
+		}
+		if g, err := s.Geometry(3, 20); err == nil && len(g.Angles) != 3 {
+			t.Errorf("%d angles", len(g.Angles))
+		}
+	})
+}

@@ -1,0 +1,215 @@
+package deblur
+
+import (
+	"context"
+	"errors"
+	"image"
+	"math"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/prslev/prslev/imaging"
+	"github.com/prslev/prslev/internal/simd"
+	"github.com/prslev/prslev/internal/testkit"
+	"github.com/prslev/prslev/operators"
+	"github.com/prslev/prslev/restore"
+	"github.com/prslev/prslev/sampledata"
+	"github.com/prslev/prslev/wavelet"
+)
+
+type picture = imaging.Image[float32]
+
+var hook = Blur{Shape: Measured, Measured: operators.Kernel{Width: 6, Height: 5, Taps: []float64{
+	3, 0, 0, 0, 0, 0, 1, 2, 0, 0, 0, 0, 0, 1, 2, 0, 0, 2, 0, 0, 1, 2, 3, 1, 0, 0, 0, 1, 0, 0,
+}}}
+
+// photograph blurs a scene and cuts off its margin, so that light falls in from outside the frame.
+func photograph(scene *picture, b Blur, noise float64) (blurred, truth *picture) {
+	kernel := testkit.Must(b.Kernel())
+	frame := scene.Bounds().Inset(max(kernel.Width, kernel.Height) / 2)
+	return testkit.Must(Simulate(scene, kernel, Open, noise, 1)).Crop(frame), scene.Crop(frame)
+}
+
+func restored(t testing.TB, m *picture, o Options) (*picture, Report) {
+	t.Helper()
+	result, report, err := Deblur(t.Context(), m, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result, report
+}
+
+func gain(result, blurred, truth *picture) float64 {
+	return testkit.Must(imaging.PSNR(result, truth)) - testkit.Must(imaging.PSNR(blurred, truth))
+}
+
+// saved returns the picture as it comes back from a file.
+func saved(t testing.TB, m *picture, name string, options imaging.WriteOptions) *picture {
+	path := filepath.Join(t.TempDir(), name)
+	testkit.Must(0, imaging.Write(path, m, options))
+	return testkit.Must(imaging.Read[float32](path))
+}
+
+func TestEveryPriorRestoresAndIgnoresTheThreadCount(t *testing.T) {
+	blurred, truth := photograph(sampledata.Scene[float32](211, 157), hook, 0.01)
+	for prior, least := range map[restore.Prior]float64{restore.TV: 7, restore.Nonlocal: 9, "haar": 7, "sym4": 7} {
+		one, report := restored(t, blurred, Options{Blur: hook, Settings: restore.Settings{Prior: prior, Threads: 1}})
+		if g := gain(one, blurred, truth); g < least || math.Abs(report.Noise-0.01) > 0.003 || report.Rate != 0 {
+			t.Errorf("%s: gain %.1f dB, noise %.4f, rate %g", prior, g, report.Noise, report.Rate)
+		}
+		if many, _ := restored(t, blurred, Options{Blur: hook, Settings: restore.Settings{Prior: prior, Threads: 3}}); !slices.Equal(one.Planes[1], many.Planes[1]) {
+			t.Errorf("%s: threads change the result", prior)
+		}
+	}
+}
+
+func TestAKnownBorderHelps(t *testing.T) {
+	truth, disk := sampledata.Scene[float32](101, 67), Blur{Shape: Disk, Size: 3.5}
+	for _, border := range []Border{Wrap, Mirror} {
+		blurred := testkit.Must(Simulate(truth, testkit.Must(disk.Kernel()), border, 0.002, 1))
+		told, report := restored(t, blurred, Options{Blur: disk, Border: border})
+		open, _ := restored(t, blurred, Options{Blur: disk})
+		if g := gain(told, open, truth); g < 0.1 || (report.Rate > 0) != (border == Wrap) {
+			t.Errorf("%s: %.2f dB above an open border, rate %g", border, g, report.Rate)
+		}
+	}
+}
+
+func TestAWaveletPriorZeroesItsObjectivesGradient(t *testing.T) {
+	const width, height, lambda, epsilon = 37, 24, 0.07, 0.01
+	data, b := testkit.Normal[float64](width*height, 1), Blur{Shape: Gaussian, Size: 0.5, Taps: 5}
+	result, _, err := Deblur(t.Context(), imaging.Grey(width, height, data), Options{
+		Blur: b, Border: Wrap, Settings: restore.Settings{Prior: "sym3", Lambda: lambda, Epsilon: epsilon, Tolerance: 1e-12},
+	})
+	x, fit, slope := testkit.Must(result, err).Planes[0], make([]float64, len(data)), make([]float64, len(data))
+	blur, basis := operators.NewConvolution[float64](testkit.Must(b.Kernel()), width, height, 1), testkit.Must(wavelet.New[float64]("sym3", width, height, 3))
+	blur.Apply(fit, x)
+	simd.Axpby(fit, -1, fit, 1, data)
+	blur.Adjoint(fit, fit)
+	basis.Apply(slope, x)
+	for i, value := range slope {
+		slope[i] = lambda * min(max(value/epsilon, -1), 1)
+	}
+	basis.Adjoint(slope, slope)
+	testkit.Close(t, "the two terms' gradients", fit, slope, 1e-9)
+}
+
+func TestTilesLeaveNoSeams(t *testing.T) {
+	b := Blur{Shape: Gaussian, Size: 1.5}
+	blurred, _ := photograph(sampledata.Scene[float32](900, 700), b, 0.005)
+	whole, _ := restored(t, blurred, Options{Blur: b})
+	for _, region := range []image.Rectangle{image.Rect(200, 250, 500, 450), image.Rect(400, 150, 650, 400)} { // one tile each
+		part, _ := restored(t, blurred, Options{Blur: b, Region: region})
+		testkit.Close(t, "a region against the whole", part.Planes[0], whole.Crop(region).Planes[0], 1.0/255)
+	}
+}
+
+func TestClippedLampsDoNotRing(t *testing.T) {
+	night := sampledata.Scene[float32](160, 120)
+	for _, plane := range night.Planes {
+		simd.Scale(plane, 0.4, plane)
+		for i := range 4 * 25 {
+			plane[(20+25*(i/25)+i%25/5)*160+30+30*(i/25)+i%5] = 10
+		}
+	}
+	blurred, truth := photograph(night, hook, 0.004)
+	eight := imaging.WriteOptions{Depth: imaging.Uint8}
+	blurred, truth = saved(t, blurred, "a.png", eight), saved(t, truth, "b.png", eight)
+	result, _ := restored(t, blurred, Options{Blur: hook})
+	if g := gain(saved(t, result, "c.png", eight), blurred, truth); g < 7 {
+		t.Errorf("gain %.1f dB", g)
+	}
+}
+
+func TestAJPEGsHiddenNoiseIsAllowedFor(t *testing.T) {
+	b := Blur{Shape: Gaussian, Size: 1.6}
+	blurred, truth := photograph(sampledata.Chart[float32](300), b, 0.005)
+	blurred = saved(t, blurred, "a.jpg", imaging.WriteOptions{Quality: 60})
+	aware, _ := restored(t, blurred, Options{Blur: b})
+	blurred.Metadata = imaging.Metadata{}
+	unaware, _ := restored(t, blurred, Options{Blur: b})
+	if g, lead := gain(aware, blurred, truth), gain(aware, unaware, truth); g < 1.5 || lead < 0.5 {
+		t.Errorf("gain %.1f dB, of which %.1f from the tables", g, lead)
+	}
+}
+
+func TestHiddenColourDoesNotBleed(t *testing.T) {
+	var results [2]*picture
+	for n, hidden := range []float32{0, 1} {
+		m, _ := photograph(sampledata.Scene[float32](90, 70), hook, 0.005)
+		m.Alpha = slices.Repeat([]float32{1}, m.Width*m.Height)
+		for i := range 20 * m.Width {
+			m.Alpha[i], m.Planes[0][i] = 0, hidden
+		}
+		results[n], _ = restored(t, m, Options{Blur: hook})
+		if !slices.Equal(results[n].Alpha, m.Alpha) || results[n].Planes[0][0] != hidden {
+			t.Error("the alpha, or what it hides, has changed")
+		}
+	}
+	testkit.Close(t, "visible pixels", results[0].Planes[0][20*84:], results[1].Planes[0][20*84:], 0)
+}
+
+func TestTheScaleOfSamplesDoesNotMatter(t *testing.T) {
+	m, _ := photograph(sampledata.Chart[float32](80), hook, 0.01)
+	want, _ := restored(t, m, Options{Blur: hook})
+	simd.Scale(m.Planes[0], 4096, m.Planes[0])
+	got, _ := restored(t, m, Options{Blur: hook})
+	simd.Scale(got.Planes[0], 1.0/4096, got.Planes[0])
+	testkit.Close(t, "result", got.Planes[0], want.Planes[0], 1e-5)
+}
+
+func TestLinearLightUndoesABlurMadeInIt(t *testing.T) {
+	scene := sampledata.Chart[float32](120)
+	mapSamples(scene.Planes[0], toLinear, 1)
+	blurred, truth := photograph(scene, hook, 0.001)
+	mapSamples(blurred.Planes[0], toSRGB, 1)
+	mapSamples(truth.Planes[0], toSRGB, 1)
+	linear, _ := restored(t, blurred, Options{Blur: hook, Linear: true})
+	plain, _ := restored(t, blurred, Options{Blur: hook})
+	if lead := gain(linear, plain, truth); lead < 5 {
+		t.Errorf("lead %.1f dB", lead)
+	}
+}
+
+func TestFlatAndThinPicturesStayAsTheyAre(t *testing.T) {
+	for _, size := range [][2]int{{40, 30}, {50, 1}, {1, 50}, {1, 1}} {
+		for _, level := range []float32{0, 0.4} {
+			for _, o := range []Options{{Blur: hook}, {}, {Blur: hook, Border: Wrap, Settings: restore.Settings{Prior: restore.Nonlocal}}} {
+				flat := slices.Repeat([]float32{level}, size[0]*size[1])
+				result, _ := restored(t, imaging.Grey(size[0], size[1], flat), o)
+				testkit.Close(t, "flat picture", result.Planes[0], flat, 1e-3)
+			}
+		}
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	m := sampledata.Chart[float32](20)
+	for name, o := range map[string]Options{
+		"large kernel": {Blur: Blur{Shape: Disk, Size: 15}}, "region outside": {Blur: hook, Region: image.Rect(10, 10, 30, 30)},
+		"border": {Blur: hook, Border: "round"}, "weight": {Blur: hook, Settings: restore.Settings{Lambda: -1}},
+	} {
+		if _, _, err := Deblur(t.Context(), m, o); err == nil {
+			t.Errorf("%s: no error", name)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, _, err := Deblur(ctx, m, Options{Blur: hook}); !errors.Is(err, context.Canceled) {
+		t.Errorf("cancelled: got %v", err)
+	}
+}
+
+func BenchmarkDeblur(b *testing.B) {
+	known := Blur{Shape: Gaussian, Size: 1.5}
+	blurred, _ := photograph(sampledata.Scene[float32](1600, 1200), known, 0.005)
+	for name, o := range map[string]Options{"known": {Blur: known}, "unknown": {}, "best": {Blur: known, Settings: restore.Settings{Prior: restore.Nonlocal}}} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				restored(b, blurred, o)
+			}
+			b.ReportMetric(b.Elapsed().Seconds()/float64(b.N*blurred.Width*blurred.Height)*1e6, "s/megapixel")
+		})
+	}
+}

@@ -1,0 +1,149 @@
+package simd
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/prslev/prslev/internal/memory"
+)
+
+// An arena hands out slices with guard cells round them, and remembers all that a kernel could touch.
+type arena struct {
+	random *rand.Rand
+	blocks [][]float32
+}
+
+const guard, guardCells = 12345, 40
+
+func (a *arena) normal(n int) []float32 {
+	block := slices.Repeat([]float32{guard}, n+2*guardCells)
+	for i := range n {
+		block[guardCells+i] = float32(a.random.NormFloat64())
+	}
+	a.blocks = append(a.blocks, block)
+	return block[guardCells:][:n:n]
+}
+
+func (a *arena) keep(values ...float64) {
+	kept := a.normal(len(values))
+	for i, value := range values {
+		kept[i] = float32(value)
+	}
+}
+
+// withInstructions runs the test's body with plain Go, and then with each instruction set that the processor has.
+func withInstructions(body func()) {
+	hasVectors, hasWide := detect()
+	defer func() { vectors, wide = hasVectors, hasWide }()
+	for _, mode := range [][2]bool{{false, false}, {true, false}, {true, true}} {
+		if vectors, wide = mode[0], mode[1]; (!vectors || hasVectors) && (!wide || hasWide) {
+			body()
+		}
+	}
+}
+
+func testRays(a *arena, n int) []Ray {
+	rays := make([]Ray, n)
+	for i := range rays {
+		first, count := a.random.IntN(20), a.random.IntN(30)
+		rays[i] = Ray{int64(first*64+30)<<32 + int64(a.random.Uint32()), 64<<32 + int64(a.random.Int32()) - 1<<30, int32(first), int32(first + count)}
+	}
+	return rays
+}
+
+// twins holds a call of every kernel, for a size n that need not fill a vector.
+var twins = map[string]func(a *arena, n int){
+	"Axpby":       func(a *arena, n int) { Axpby(a.normal(n), 2, a.normal(n), -3, a.normal(n)) },
+	"Multiply":    func(a *arena, n int) { Multiply(a.normal(n), a.normal(n), a.normal(n)) },
+	"Dot":         func(a *arena, n int) { a.keep(Dot(a.normal(50*n), a.normal(50*n))) },
+	"Advance":     func(a *arena, n int) { a.keep(Advance(a.normal(n), 2, a.normal(n), a.normal(n))) },
+	"Differences": func(a *arena, n int) { Differences(a.normal(n), a.normal(n), a.normal(n), a.normal(n), a.normal(n)) },
+	"Pull": func(a *arena, n int) {
+		Pull(a.normal(n), a.normal(n), a.normal(n), slices.Repeat([]float32{1, float32(math.Inf(1))}, n), 0.3)
+	},
+	"Shrink":        func(a *arena, n int) { Shrink(a.normal(3*n), a.normal(3*n), 3, 0.9, 0.5, 1.2, 0.5) },
+	"MultiplyCells": func(a *arena, n int) { MultiplyCells(a.normal(n*Cell), a.normal(n*Cell), a.normal(n*Cell)) },
+	"CombineCells": func(a *arena, n int) {
+		CombineCells(a.normal(n*Cell), a.normal(n*Cell), a.normal(n*Cell), a.normal(n*Cell), a.normal(n*Cell))
+	},
+	"CopyCells": func(a *arena, n int) { CopyCells(a.normal(40*n), 40, a.normal(33*n), 33, n) },
+	"Transpose": func(a *arena, n int) { TransposeMatrix(a.normal(37*n), n, a.normal(39*n), 39, n, 37) },
+	"Untangle": func(a *arena, _ int) {
+		Untangle(a.normal(2*Cell), a.normal(2*Cell), a.normal(4*Cell), [][2]int32{{0, 0}, {3, 1}})
+	},
+	"Tangle": func(a *arena, _ int) {
+		Tangle(a.normal(4*Cell), a.normal(2*Cell), a.normal(2*Cell), [][2]int32{{0, 0}, {3, 1}})
+	},
+	"Butterflies": func(a *arena, n int) {
+		for i := range 8 {
+			radix := 2 + i/2
+			Butterflies(a.normal(2*radix*n*Cell), a.normal(2*(radix-1)*n), radix, n, i%2 == 1)
+		}
+	},
+	"SumCrossings":    func(a *arena, n int) { SumCrossings(a.normal(n), a.normal(2*64*50), testRays(a, n), 3, 41) },
+	"SpreadCrossings": func(a *arena, n int) { SpreadCrossings(a.normal(2*64*50), a.normal(n), testRays(a, n), 3, 41) },
+	"Smear": func(a *arena, n int) {
+		for _, slope := range []float32{0.75, -1, 2.5} {
+			Smear(a.normal(n), a.normal(60+SmearMargin), 30, slope, 1, 0.001)
+		}
+	},
+	"MatMul": func(a *arena, n int) { MatMul(a.normal(24*48), a.normal(24*n), a.normal(n*48), 24, n, 48) },
+}
+
+func TestAssemblyEqualsItsGoTwin(t *testing.T) {
+	for name, call := range twins {
+		for _, n := range []int{1, 15, 16, 17, 64, 99} {
+			var want []float32
+			withInstructions(func() {
+				a := &arena{random: rand.New(rand.NewPCG(1, uint64(n)))}
+				call(a, n)
+				for _, block := range a.blocks {
+					if slices.ContainsFunc(slices.Concat(block[:guardCells], block[len(block)-guardCells:]), func(v float32) bool { return v != guard }) {
+						t.Fatalf("%s in %s, n = %d: a guard cell was written", name, Name(), n)
+					}
+				}
+				got := slices.Concat(a.blocks...)
+				if want == nil {
+					want = got
+				}
+				for i := range got {
+					if !(math.Abs(float64(got[i]-want[i])) <= 1e-4*(1+math.Abs(float64(want[i])))) {
+						t.Fatalf("%s in %s, n = %d: cell %d is %g, and %g in Go", name, Name(), n, i, got[i], want[i])
+					}
+				}
+			})
+		}
+	}
+}
+
+// BenchmarkKernels reports each hot loop's speed with its data in the first-level cache, for each instruction set.
+func BenchmarkKernels(b *testing.B) {
+	const n = 2304
+	buffer := func(n int) []float32 { return memory.Make[float32](n) }
+	x, y, z, w := buffer(n), buffer(n), buffer(n), buffer(n)
+	for _, k := range []struct {
+		name, unit string
+		work       float64
+		run        func()
+	}{
+		{"Axpby", "GB/s", 12 * n, func() { Axpby(x, 1, y, 2, z) }},
+		{"Advance", "GB/s", 16 * n, func() { Advance(x, 1, y, z) }},
+		{"Pull", "GB/s", 16 * n, func() { Pull(x, y, z, w, 0.5) }},
+		{"Shrink", "GB/s", 8 * n, func() { Shrink(x, y, 6, 1, 1, 1, 0) }},
+		{"Butterflies", "GB/s", 8 * n, func() { Butterflies(x, y, 4, 18, false) }},
+		{"Smear", "Gpixel/s", 512, func() { Smear(x[:512], y, 10, 0.9, 1, 0) }},
+		{"MatMul", "GFLOP/s", 2 * 32 * 32 * 64, func() { MatMul(x, y, z, 32, 32, 64) }},
+	} {
+		withInstructions(func() {
+			b.Run(fmt.Sprint(k.name, "/", Name()), func(b *testing.B) {
+				for b.Loop() {
+					k.run()
+				}
+				b.ReportMetric(k.work*float64(b.N)/float64(b.Elapsed()), k.unit)
+			})
+		})
+	}
+}
