@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/prslev/prslev/internal/memory"
+	"github.com/prslev/prslev/internal/nonlocal"
 	"github.com/prslev/prslev/internal/simd"
 	"github.com/prslev/prslev/internal/split"
 	"github.com/prslev/prslev/internal/stats"
@@ -49,6 +50,7 @@ type Reconstructor[T solver.Float] struct {
 	projector *radon.Projector[T]
 	f         *dataTerm[T]
 	g         *split.Penalty[T]
+	refiner   *nonlocal.Refiner[T]
 	w, z      []T
 	previous  []T // x, an iteration ago
 }
@@ -66,7 +68,7 @@ type setUp struct {
 
 // NewReconstructor estimates the noise, the weight and the object's extent from a few of a scan's sinograms.
 func NewReconstructor[T solver.Float](samples [][]T, g radon.Geometry, o Options) (*Reconstructor[T], error) {
-	if err := cmp.Or(g.Validate(), o.Validate(), o.Filter.Validate()); err != nil {
+	if err := cmp.Or(g.Validate(), o.Validate(), o.Filter.Validate(), nonlocal.Check(o.Settings)); err != nil {
 		return nil, err
 	}
 	if len(samples) == 0 {
@@ -146,7 +148,14 @@ func (r *Reconstructor[T]) Reconstruct(ctx context.Context, slice, sinogram []T)
 	}
 	simd.Scale(r.f.data, T(1/r.unit), sinogram)
 	meter := split.NewMeter(1, r.options.Progress)
-	report, err := r.solve(ctx, func(done float64) { meter.Set(0, done) })
+	share := 1.0
+	if r.options.Prior == restore.Nonlocal {
+		share = startShare
+	}
+	report, err := r.solve(ctx, func(done float64) { meter.Set(0, share*done) })
+	if err == nil && r.options.Prior == restore.Nonlocal {
+		report, err = r.refine(ctx, func(done float64) { meter.Set(0, share+(1-share)*done) })
+	}
 	report.Noise, report.Lambda, report.Warnings = r.noise, r.lambda*r.unit*r.scan.Pixel, r.notes
 
 	size, margin := r.scan.Size, (r.grid.Size-r.scan.Size)/2

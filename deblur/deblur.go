@@ -14,7 +14,9 @@ import (
 
 	"github.com/prslev/prslev/imaging"
 	"github.com/prslev/prslev/internal/memory"
+	"github.com/prslev/prslev/internal/nonlocal"
 	"github.com/prslev/prslev/internal/parallel"
+	"github.com/prslev/prslev/internal/simd"
 	"github.com/prslev/prslev/internal/split"
 	"github.com/prslev/prslev/operators"
 	"github.com/prslev/prslev/restore"
@@ -48,6 +50,8 @@ type job[T solver.Float] struct {
 	kernel operators.Kernel
 	border Border
 	result *imaging.Image[T]
+	// strength is the share of the restoration in the result. The rest is the input.
+	strength T
 
 	across, down axis
 	tileThreads  int
@@ -61,7 +65,7 @@ func Deblur[T solver.Float](ctx context.Context, m *imaging.Image[T], o Options)
 	if o.Region.Empty() {
 		o.Region = m.Bounds()
 	}
-	if err := cmp.Or(m.Validate(), o.Validate(), o.Blur.validate(), o.Border.validate()); err != nil {
+	if err := cmp.Or(m.Validate(), o.Validate(), o.Blur.validate(), o.Border.validate(), nonlocal.Check(o.Settings)); err != nil {
 		return nil, Report{}, err
 	}
 	if !o.Region.In(m.Bounds()) {
@@ -79,17 +83,26 @@ func Deblur[T solver.Float](ctx context.Context, m *imaging.Image[T], o Options)
 	} else {
 		report.Noise = s.estimateNoise()
 	}
-	if report.Kernel, err = o.Blur.Kernel(); err != nil {
+	j := &job[T]{Options: o, scene: s, strength: 1}
+	if o.Blur.Known() {
+		report.Kernel, err = o.Blur.Kernel()
+	} else {
+		err = j.findBlur(ctx, &report)
+	}
+	if err != nil {
 		return nil, report, err
 	}
-	j := &job[T]{Options: o, scene: s, result: blankResult(m, o.Region)}
+	if j.strength == 0 {
+		return m.Crop(o.Region), report, nil
+	}
+	j.result = blankResult(m, o.Region)
 	if j.kernel, err = fitKernel(report.Kernel, m.Width, m.Height); err != nil {
 		return nil, report, err
 	}
 	if j.border = o.Border.given(j.kernel); o.Exact() {
 		s.white = T(math.Inf(1))
 	}
-	j.weights = chooseWeights(o.Settings, report.Noise, s.scale, j.kernel, len(s.planes))
+	j.weights = chooseWeights(j.Settings, report.Noise, s.scale, j.kernel, len(s.planes))
 	report.Lambda = j.lambda * s.scale
 
 	run, done, err := j.solveDirect(ctx)
@@ -112,10 +125,12 @@ func blankResult[T solver.Float](m *imaging.Image[T], region image.Rectangle) *i
 }
 
 func (j *job[T]) solveTiles(ctx context.Context) (report restore.Report, err error) {
-	c := cutting{border: j.border, unit: 1, whole: j.Exact()}
+	c := cutting{border: j.border, unit: 1, tile: bestTile, whole: j.Exact()}
 	if j.Prior.IsWavelet() {
 		c.unit = 1 << cmp.Or(j.Levels, split.DefaultLevels)
 		c.reach = 2 * c.unit
+	} else if j.Prior == restore.Nonlocal {
+		c.reach, c.tile = nonlocalReach, nonlocalTile
 	}
 	across, down := profiles(j.kernel)
 	j.across = c.cut(j.scene.width, j.Region.Min.X, j.Region.Max.X, across, 16)
@@ -132,7 +147,7 @@ func (j *job[T]) solveTiles(ctx context.Context) (report restore.Report, err err
 		}
 		k, across, down := workers[id], j.across.spans[tile%len(j.across.spans)], j.down.spans[tile/len(j.across.spans)]
 		k.load(across, down)
-		if parts[tile], err = k.solve(ctx, func(done float64) { meter.Set(tile, done) }); err != nil {
+		if parts[tile], err = k.restore(ctx, func(done float64) { meter.Set(tile, done) }); err != nil {
 			return err
 		}
 		k.store(across, down)
@@ -151,9 +166,15 @@ func (j *job[T]) finish(m *imaging.Image[T]) {
 		if j.Linear {
 			mapSamples(plane, toSRGB, j.Threads)
 		}
-		for i := 0; j.scene.hidden != nil && i < len(plane); i++ {
-			if source := (j.Region.Min.Y+i/j.result.Width)*m.Width + j.Region.Min.X + i%j.result.Width; j.scene.hidden[source] {
-				plane[i] = m.Planes[c][source]
+		for y := range j.result.Height {
+			row, start := plane[y*j.result.Width:][:j.result.Width], (j.Region.Min.Y+y)*m.Width+j.Region.Min.X
+			if j.strength < 1 {
+				simd.Axpby(row, j.strength, row, 1-j.strength, m.Planes[c][start:])
+			}
+			for x := 0; j.scene.hidden != nil && x < len(row); x++ {
+				if j.scene.hidden[start+x] {
+					row[x] = m.Planes[c][start+x]
+				}
 			}
 		}
 	}

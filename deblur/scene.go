@@ -27,6 +27,8 @@ type scene[T solver.Float] struct {
 	hidden []bool
 	// white is the level above which a sample is clipped, or +Inf.
 	white T
+	// nonNegative says that the file could hold no negative light.
+	nonNegative bool
 	// scale is the size of the bright samples. The weights are tuned for a scale of 1.
 	scale float64
 }
@@ -34,7 +36,7 @@ type scene[T solver.Float] struct {
 func newScene[T solver.Float](m *imaging.Image[T], linear bool, threads int) (*scene[T], error) {
 	s := &scene[T]{width: m.Width, height: m.Height, planes: m.Planes, white: T(math.Inf(1))}
 	if m.Levels > 0 {
-		s.white = clipLevel
+		s.white, s.nonNegative = clipLevel, m.Depth <= imaging.Uint32
 	}
 	s.findHidden(m)
 	if s.hidden != nil && !slices.Contains(s.hidden, false) && m.Alpha == nil {

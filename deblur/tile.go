@@ -15,9 +15,10 @@ import (
 // A worker restores one tile after another, in the same memory.
 type worker[T solver.Float] struct {
 	*job[T]
-	f    *consistent[T]
-	g    *split.Penalty[T]
-	w, z []T
+	f          *consistent[T]
+	g          *split.Penalty[T]
+	w, z       []T
+	refinement *refinement[T]
 
 	// What the current tile holds.
 	unseen, clipped bool
@@ -69,28 +70,28 @@ func (k *worker[T]) load(across, down span) {
 						high[x], k.clipped = infinity, true // the light was at least this bright
 					}
 				}
-				for x := seen; x < l.Width; x++ {
-					row[x] = row[seen-1] + (row[0]-row[seen-1])*ease[T](x-seen, l.Width-seen)
-				}
-			} else {
-				share := ease[T](y-down.seen, l.Height-down.seen)
-				simd.Axpby(row, 1-share, l.FitRow(k.z, c, down.seen-1), share, l.FitRow(k.z, c, 0))
 			}
 			for x := seen; x < l.Width; x++ {
 				low[x], high[x] = -infinity, infinity
 			}
 		}
+		fft.Blend(l.Fit(k.z, c), l.Stride(), l.Width, l.Height, across.seen, down.seen)
 	}
-}
-
-// ease rises smoothly from 0 to 1 over a gap, to blend a tile's opposite edges.
-func ease[T solver.Float](i, gap int) T {
-	t := T(i+1) / T(gap+1)
-	return t * t * (3 - 2*t)
 }
 
 // These many iterations are good to the eye. A fixed count also keeps neighbouring tiles alike.
 const usualIterations, slowIterations = 15, 40
+
+// restore solves the loaded tile with the prior that was asked for.
+func (k *worker[T]) restore(ctx context.Context, progress func(done float64)) (restore.Report, error) {
+	if k.Prior != restore.Nonlocal {
+		return k.solve(ctx, progress)
+	}
+	if report, err := k.solve(ctx, func(done float64) { progress(startShare * done) }); err != nil {
+		return report, err
+	}
+	return k.refine(ctx, func(done float64) { progress(startShare + (1-startShare)*done) })
+}
 
 func (k *worker[T]) solve(ctx context.Context, progress func(done float64)) (restore.Report, error) {
 	count := usualIterations

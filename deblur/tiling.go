@@ -13,6 +13,8 @@ import (
 const (
 	// bestTile is the side at which a tile's overlap and its cache misses cost least together.
 	bestTile = 320
+	// The non-local prior is bound by arithmetic and not by the cache, and it looks further.
+	nonlocalTile, nonlocalReach = 448, 8
 	// wrapLimit is the longest wrapped side that is solved in one piece.
 	wrapLimit = 1024
 	// spare is the padding beyond the kernel's own size, in which opposite edges of a tile can meet smoothly.
@@ -37,6 +39,8 @@ type cutting struct {
 	border Border
 	// unit divides every tile's start, and domain, so that all see the same wavelet grid.
 	unit int
+	// tile is the side to aim for.
+	tile int
 	// reach is how far the prior looks, which widens the overlap.
 	reach int
 	whole bool // one tile, however large
@@ -89,10 +93,10 @@ func (c cutting) cut(length, from, to int, profile []float64, grain int) axis {
 		a.domain = fft.FastLength(needed, max(grain, c.unit))
 		// Past the best side, a pixel costs more and more, in time and in memory.
 		side := float64(a.domain)
-		if cost := float64(count) * side * math.Pow(max(1, side/tune("tile", bestTile)), 0.3); cost < leastCost {
+		if cost := float64(count) * side * math.Pow(max(1, side/tune("tile", float64(c.tile))), 0.3); cost < leastCost {
 			best, leastCost = a, cost
 		}
-		if a.domain < bestTile/2 {
+		if a.domain < c.tile/2 {
 			break
 		}
 	}

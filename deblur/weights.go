@@ -30,6 +30,7 @@ var (
 
 // weights are the numbers of the objective and of its splitting, for a scene of scale 1.
 type weights struct {
+	noise                  float64
 	lambda, epsilon, ridge float64
 	step                   float64 // τ
 	fit                    float64 // c
@@ -41,7 +42,7 @@ func chooseWeights(s restore.Settings, noise, scale float64, kernel operators.Ke
 		r, together = waveletRecipe, 1
 	}
 	automatic := r.weight * math.Pow(max(noise/scale, noiseFloor), 1.5) * floats.Norm(kernel.Taps, 2) * together
-	w := weights{lambda: cmp.Or(s.Lambda/scale, automatic*cmp.Or(s.Smoothing, 1)), epsilon: cmp.Or(s.Epsilon/scale, r.epsilon)}
+	w := weights{noise: noise / scale, lambda: cmp.Or(s.Lambda/scale, automatic*cmp.Or(s.Smoothing, 1)), epsilon: cmp.Or(s.Epsilon/scale, r.epsilon)}
 	curvature := w.lambda / w.epsilon
 	if w.ridge, w.step = r.ridge*curvature, 3/curvature; w.ridge > 0 {
 		w.step = 1 / math.Sqrt((curvature+w.ridge)*w.ridge) // √(β/μ), as the solver will find

@@ -50,7 +50,7 @@ var demoCommand = command{
 }
 
 func demoPhoto(ctx context.Context) (sample, error) {
-	return demoBlur(ctx, "photo", sampledata.Scene[float32](480, 360), operators.Disk(3), deblur.Blur{Shape: deblur.Disk, Size: 3})
+	return demoBlur(ctx, "photo", sampledata.Scene[float32](480, 360), operators.Disk(3), deblur.Blur{})
 }
 
 func demoChart(ctx context.Context) (sample, error) {

@@ -80,12 +80,19 @@ func (p *Plan[T]) DFT(picture []T) []complex128 {
 	return symbol
 }
 
-// Response returns the symbol of periodic convolution with taps, whose centre is at (height/2, width/2).
-func (p *Plan[T]) Response(taps []float64, width int) []complex128 {
-	picture, height := make([]T, p.Rows*p.Columns), len(taps)/width
+// Spread sets a picture to the taps, wrapped so that their centre, at (height/2, width/2), is its first sample.
+func (p *Plan[T]) Spread(picture []T, taps []float64, width int) {
+	clear(picture[:p.Rows*p.Columns])
+	height := len(taps) / width
 	for i, tap := range taps {
 		picture[Wrap(i/width-height/2, p.Rows)*p.Columns+Wrap(i%width-width/2, p.Columns)] += T(tap)
 	}
+}
+
+// Response returns the symbol of periodic convolution with the taps.
+func (p *Plan[T]) Response(taps []float64, width int) []complex128 {
+	picture := make([]T, p.Rows*p.Columns)
+	p.Spread(picture, taps, width)
 	return p.DFT(picture)
 }
 

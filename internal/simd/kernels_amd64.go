@@ -11,6 +11,12 @@ func axpby(dst *float32, x *float32, y *float32, n int, a float32, b float32)
 func multiply(dst *float32, x *float32, y *float32, n int)
 
 //go:noescape
+func divide(dst *float32, x *float32, y *float32, n int, tiny float32)
+
+//go:noescape
+func threshold(x *float32, y *float32, n int, limit float32)
+
+//go:noescape
 func dot(x *float32, y *float32, n int) float32
 
 //go:noescape
@@ -78,3 +84,30 @@ func smear(dst *float32, samples *float32, n int, start float32, slope float32, 
 
 //go:noescape
 func matMul(dst *float32, a *float32, b *float32, m int, k int, n int)
+
+//go:noescape
+func distances(dst *float32, own *float32, others *float32, dstStride int, stride int, side int, rows int)
+
+//go:noescape
+func minima(dst *float32, values *float32, n int)
+
+//go:noescape
+func atMost(dst *int32, values *float32, n int, bound float32) int
+
+//go:noescape
+func gather4(patches *float32, picture *float32, places *int32, n int, stride int)
+
+//go:noescape
+func scatter4(sums *float32, weights *float32, patches *float32, places *int32, n int, stride int, weight float32, shift float32)
+
+//go:noescape
+func gather8(patches *float32, picture *float32, places *int32, n int, stride int)
+
+//go:noescape
+func scatter8(sums *float32, weights *float32, patches *float32, places *int32, n int, stride int, weight float32, shift float32)
+
+//go:noescape
+func invert16(a *float32, keep *float32, least float32)
+
+//go:noescape
+func invert32(a *float32, keep *float32, least float32)

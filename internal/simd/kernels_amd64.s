@@ -108,6 +108,122 @@ l8:
 	VZEROUPPER
 	RET
 
+// func divide(dst *float32, x *float32, y *float32, n int, tiny float32)
+// Requires: AVX, AVX512F
+TEXT ·divide(SB), NOSPLIT, $0-36
+	CMPB         ·wide+0(SB), $0x00
+	JNE          wide
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         y+16(FP), DX
+	VBROADCASTSS tiny+32(FP), Y0
+	MOVQ         n+24(FP), BX
+	CMPQ         BX, $0x00000008
+	JL           l10
+
+l9:
+	VMOVUPS (CX), Y1
+	VADDPS  (DX), Y0, Y2
+	VDIVPS  Y2, Y1, Y1
+	VMOVUPS Y1, (AX)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	ADDQ    $0x00000020, DX
+	SUBQ    $0x00000008, BX
+	CMPQ    BX, $0x00000008
+	JGE     l9
+
+l10:
+	VZEROUPPER
+	RET
+
+wide:
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         y+16(FP), DX
+	VBROADCASTSS tiny+32(FP), Z0
+	MOVQ         n+24(FP), BX
+	CMPQ         BX, $0x00000010
+	JL           l12
+
+l11:
+	VMOVUPS (CX), Z1
+	VADDPS  (DX), Z0, Z2
+	VDIVPS  Z2, Z1, Z1
+	VMOVUPS Z1, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x00000010, BX
+	CMPQ    BX, $0x00000010
+	JGE     l11
+
+l12:
+	VZEROUPPER
+	RET
+
+// func threshold(x *float32, y *float32, n int, limit float32)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3
+TEXT ·threshold(SB), NOSPLIT, $0-28
+	CMPB         ·wide+0(SB), $0x00
+	JNE          wide
+	MOVQ         x+0(FP), AX
+	MOVQ         y+8(FP), CX
+	VBROADCASTSS limit+24(FP), Y0
+	MOVQ         n+16(FP), DX
+	CMPQ         DX, $0x00000008
+	JL           l14
+
+l13:
+	VMOVUPS     (AX), Y1
+	VMOVUPS     (CX), Y2
+	VMULPS      Y1, Y1, Y3
+	VFMADD231PS Y2, Y2, Y3
+	VSUBPS      Y0, Y3, Y3
+	VPSRAD      $0x1f, Y3, Y3
+	VANDNPS     Y1, Y3, Y1
+	VMOVUPS     Y1, (AX)
+	VANDNPS     Y2, Y3, Y1
+	VMOVUPS     Y1, (CX)
+	ADDQ        $0x00000020, AX
+	ADDQ        $0x00000020, CX
+	SUBQ        $0x00000008, DX
+	CMPQ        DX, $0x00000008
+	JGE         l13
+
+l14:
+	VZEROUPPER
+	RET
+
+wide:
+	MOVQ         x+0(FP), AX
+	MOVQ         y+8(FP), CX
+	VBROADCASTSS limit+24(FP), Z0
+	MOVQ         n+16(FP), DX
+	CMPQ         DX, $0x00000010
+	JL           l16
+
+l15:
+	VMOVUPS     (AX), Z1
+	VMOVUPS     (CX), Z2
+	VMULPS      Z1, Z1, Z3
+	VFMADD231PS Z2, Z2, Z3
+	VSUBPS      Z0, Z3, Z3
+	VPSRAD      $0x1f, Z3, Z3
+	VANDNPS     Z1, Z3, Z1
+	VMOVUPS     Z1, (AX)
+	VANDNPS     Z2, Z3, Z1
+	VMOVUPS     Z1, (CX)
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, CX
+	SUBQ        $0x00000010, DX
+	CMPQ        DX, $0x00000010
+	JGE         l15
+
+l16:
+	VZEROUPPER
+	RET
+
 // func dot(x *float32, y *float32, n int) float32
 // Requires: AVX, AVX512DQ, AVX512F, FMA3, SSE
 TEXT ·dot(SB), NOSPLIT, $0-28
@@ -118,18 +234,18 @@ TEXT ·dot(SB), NOSPLIT, $0-28
 	VXORPS Y0, Y0, Y0
 	MOVQ   n+16(FP), DX
 	CMPQ   DX, $0x00000008
-	JL     l10
+	JL     l18
 
-l9:
+l17:
 	VMOVUPS     (AX), Y1
 	VFMADD231PS (CX), Y1, Y0
 	ADDQ        $0x00000020, AX
 	ADDQ        $0x00000020, CX
 	SUBQ        $0x00000008, DX
 	CMPQ        DX, $0x00000008
-	JGE         l9
+	JGE         l17
 
-l10:
+l18:
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPS       X0, X1, X1
 	VHADDPS      X1, X1, X1
@@ -144,18 +260,18 @@ wide:
 	VXORPS Z0, Z0, Z0
 	MOVQ   n+16(FP), DX
 	CMPQ   DX, $0x00000010
-	JL     l12
+	JL     l20
 
-l11:
+l19:
 	VMOVUPS     (AX), Z1
 	VFMADD231PS (CX), Z1, Z0
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x00000010, DX
 	CMPQ        DX, $0x00000010
-	JGE         l11
+	JGE         l19
 
-l12:
+l20:
 	VEXTRACTF32X8 $0x01, Z0, Y1
 	VADDPS        Y0, Y1, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -179,9 +295,9 @@ TEXT ·advance(SB), NOSPLIT, $0-48
 	VXORPS       Y2, Y2, Y2
 	MOVQ         n+24(FP), BX
 	CMPQ         BX, $0x00000008
-	JL           l14
+	JL           l22
 
-l13:
+l21:
 	VMOVUPS     (DX), Y3
 	VMOVUPS     (CX), Y4
 	VSUBPS      Y3, Y4, Y4
@@ -195,9 +311,9 @@ l13:
 	ADDQ        $0x00000020, DX
 	SUBQ        $0x00000008, BX
 	CMPQ        BX, $0x00000008
-	JGE         l13
+	JGE         l21
 
-l14:
+l22:
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPS       X1, X0, X0
 	VHADDPS      X0, X0, X0
@@ -220,9 +336,9 @@ wide:
 	VXORPS       Z2, Z2, Z2
 	MOVQ         n+24(FP), BX
 	CMPQ         BX, $0x00000010
-	JL           l16
+	JL           l24
 
-l15:
+l23:
 	VMOVUPS     (DX), Z3
 	VMOVUPS     (CX), Z4
 	VSUBPS      Z3, Z4, Z4
@@ -236,9 +352,9 @@ l15:
 	ADDQ        $0x00000040, DX
 	SUBQ        $0x00000010, BX
 	CMPQ        BX, $0x00000010
-	JGE         l15
+	JGE         l23
 
-l16:
+l24:
 	VEXTRACTF32X8 $0x01, Z1, Y0
 	VADDPS        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -268,9 +384,9 @@ TEXT ·differences(SB), NOSPLIT, $0-48
 	MOVQ d+32(FP), SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $0x00000008
-	JL   l18
+	JL   l26
 
-l17:
+l25:
 	VMOVUPS (CX), Y0
 	VSUBPS  (DX), Y0, Y0
 	VMOVUPS (BX), Y1
@@ -284,9 +400,9 @@ l17:
 	ADDQ    $0x00000020, SI
 	SUBQ    $0x00000008, DI
 	CMPQ    DI, $0x00000008
-	JGE     l17
+	JGE     l25
 
-l18:
+l26:
 	VZEROUPPER
 	RET
 
@@ -298,9 +414,9 @@ wide:
 	MOVQ d+32(FP), SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $0x00000010
-	JL   l20
+	JL   l28
 
-l19:
+l27:
 	VMOVUPS (CX), Z0
 	VSUBPS  (DX), Z0, Z0
 	VMOVUPS (BX), Z1
@@ -314,9 +430,9 @@ l19:
 	ADDQ    $0x00000040, SI
 	SUBQ    $0x00000010, DI
 	CMPQ    DI, $0x00000010
-	JGE     l19
+	JGE     l27
 
-l20:
+l28:
 	VZEROUPPER
 	RET
 
@@ -332,9 +448,9 @@ TEXT ·pull(SB), NOSPLIT, $0-44
 	VBROADCASTSS share+40(FP), Y0
 	MOVQ         n+32(FP), SI
 	CMPQ         SI, $0x00000008
-	JL           l22
+	JL           l30
 
-l21:
+l29:
 	VMOVUPS     (CX), Y1
 	VMAXPS      (DX), Y1, Y2
 	VMINPS      (BX), Y2, Y2
@@ -347,9 +463,9 @@ l21:
 	ADDQ        $0x00000020, BX
 	SUBQ        $0x00000008, SI
 	CMPQ        SI, $0x00000008
-	JGE         l21
+	JGE         l29
 
-l22:
+l30:
 	VZEROUPPER
 	RET
 
@@ -361,9 +477,9 @@ wide:
 	VBROADCASTSS share+40(FP), Z0
 	MOVQ         n+32(FP), SI
 	CMPQ         SI, $0x00000010
-	JL           l24
+	JL           l32
 
-l23:
+l31:
 	VMOVUPS     (CX), Z1
 	VMAXPS      (DX), Z1, Z2
 	VMINPS      (BX), Z2, Z2
@@ -376,9 +492,9 @@ l23:
 	ADDQ        $0x00000040, BX
 	SUBQ        $0x00000010, SI
 	CMPQ        SI, $0x00000010
-	JGE         l23
+	JGE         l31
 
-l24:
+l32:
 	VZEROUPPER
 	RET
 
@@ -398,24 +514,24 @@ TEXT ·shrink(SB), NOSPLIT, $0-56
 	VBROADCASTSS fade+52(FP), Y3
 	MOVQ         n+16(FP), SI
 	CMPQ         SI, $0x00000008
-	JL           l26
+	JL           l34
 
-l25:
+l33:
 	VXORPS Y4, Y4, Y4
 	MOVQ   CX, DI
 	MOVQ   BX, R8
 	CMPQ   R8, $0x00000001
-	JL     l28
+	JL     l36
 
-l27:
+l35:
 	VMOVUPS     (DI), Y5
 	VFMADD231PS Y5, Y5, Y4
 	ADDQ        DX, DI
 	SUBQ        $0x00000001, R8
 	CMPQ        R8, $0x00000001
-	JGE         l27
+	JGE         l35
 
-l28:
+l36:
 	VSQRTPS Y4, Y5
 	VMULPS  Y3, Y4, Y4
 	VMAXPS  Y2, Y4, Y4
@@ -426,25 +542,25 @@ l28:
 	MOVQ    AX, R8
 	MOVQ    BX, R9
 	CMPQ    R9, $0x00000001
-	JL      l30
+	JL      l38
 
-l29:
+l37:
 	VMULPS  (DI), Y4, Y5
 	VMOVUPS Y5, (R8)
 	ADDQ    DX, DI
 	ADDQ    DX, R8
 	SUBQ    $0x00000001, R9
 	CMPQ    R9, $0x00000001
-	JGE     l29
+	JGE     l37
 
-l30:
+l38:
 	ADDQ $0x00000020, AX
 	ADDQ $0x00000020, CX
 	SUBQ $0x00000008, SI
 	CMPQ SI, $0x00000008
-	JGE  l25
+	JGE  l33
 
-l26:
+l34:
 	VZEROUPPER
 	RET
 
@@ -460,24 +576,24 @@ wide:
 	VBROADCASTSS fade+52(FP), Z3
 	MOVQ         n+16(FP), SI
 	CMPQ         SI, $0x00000010
-	JL           l32
+	JL           l40
 
-l31:
+l39:
 	VXORPS Z4, Z4, Z4
 	MOVQ   CX, DI
 	MOVQ   BX, R8
 	CMPQ   R8, $0x00000001
-	JL     l34
+	JL     l42
 
-l33:
+l41:
 	VMOVUPS     (DI), Z5
 	VFMADD231PS Z5, Z5, Z4
 	ADDQ        DX, DI
 	SUBQ        $0x00000001, R8
 	CMPQ        R8, $0x00000001
-	JGE         l33
+	JGE         l41
 
-l34:
+l42:
 	VSQRTPS Z4, Z5
 	VMULPS  Z3, Z4, Z4
 	VMAXPS  Z2, Z4, Z4
@@ -488,25 +604,25 @@ l34:
 	MOVQ    AX, R8
 	MOVQ    BX, R9
 	CMPQ    R9, $0x00000001
-	JL      l36
+	JL      l44
 
-l35:
+l43:
 	VMULPS  (DI), Z4, Z5
 	VMOVUPS Z5, (R8)
 	ADDQ    DX, DI
 	ADDQ    DX, R8
 	SUBQ    $0x00000001, R9
 	CMPQ    R9, $0x00000001
-	JGE     l35
+	JGE     l43
 
-l36:
+l44:
 	ADDQ $0x00000040, AX
 	ADDQ $0x00000040, CX
 	SUBQ $0x00000010, SI
 	CMPQ SI, $0x00000010
-	JGE  l31
+	JGE  l39
 
-l32:
+l40:
 	VZEROUPPER
 	RET
 
@@ -522,9 +638,9 @@ TEXT ·forward2(SB), NOSPLIT, $0-32
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l38
+	JL   l46
 
-l37:
+l45:
 	VMOVUPS (AX), Y0
 	VMOVUPS 64(AX), Y1
 	VMOVUPS (AX)(BX*1), Y2
@@ -554,9 +670,9 @@ l37:
 	MOVQ    DX, DI
 	DECQ    DI
 	CMPQ    DI, $0x00000001
-	JL      l40
+	JL      l48
 
-l39:
+l47:
 	ADDQ         $0x00000008, SI
 	VMOVUPS      (AX), Y0
 	VMOVUPS      64(AX), Y1
@@ -597,15 +713,15 @@ l39:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          l39
+	JGE          l47
 
-l40:
+l48:
 	LEAQ (AX)(BX*1), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l37
+	JGE  l45
 
-l38:
+l46:
 	VZEROUPPER
 	RET
 
@@ -617,9 +733,9 @@ wide:
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l42
+	JL   l50
 
-l41:
+l49:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	VMOVUPS (AX)(BX*1), Z2
@@ -637,9 +753,9 @@ l41:
 	MOVQ    DX, DI
 	DECQ    DI
 	CMPQ    DI, $0x00000001
-	JL      l44
+	JL      l52
 
-l43:
+l51:
 	ADDQ         $0x00000008, SI
 	VMOVUPS      (AX), Z0
 	VMOVUPS      64(AX), Z1
@@ -662,15 +778,15 @@ l43:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          l43
+	JGE          l51
 
-l44:
+l52:
 	LEAQ (AX)(BX*1), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l41
+	JGE  l49
 
-l42:
+l50:
 	VZEROUPPER
 	RET
 
@@ -686,9 +802,9 @@ TEXT ·inverse2(SB), NOSPLIT, $0-32
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l46
+	JL   l54
 
-l45:
+l53:
 	VMOVUPS (AX), Y0
 	VMOVUPS 64(AX), Y1
 	VMOVUPS (AX)(BX*1), Y2
@@ -718,9 +834,9 @@ l45:
 	MOVQ    DX, DI
 	DECQ    DI
 	CMPQ    DI, $0x00000001
-	JL      l48
+	JL      l56
 
-l47:
+l55:
 	ADDQ         $0x00000008, SI
 	VMOVUPS      (AX), Y0
 	VMOVUPS      64(AX), Y1
@@ -761,15 +877,15 @@ l47:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          l47
+	JGE          l55
 
-l48:
+l56:
 	LEAQ (AX)(BX*1), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l45
+	JGE  l53
 
-l46:
+l54:
 	VZEROUPPER
 	RET
 
@@ -781,9 +897,9 @@ wide:
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l50
+	JL   l58
 
-l49:
+l57:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	VMOVUPS (AX)(BX*1), Z2
@@ -801,9 +917,9 @@ l49:
 	MOVQ    DX, DI
 	DECQ    DI
 	CMPQ    DI, $0x00000001
-	JL      l52
+	JL      l60
 
-l51:
+l59:
 	ADDQ         $0x00000008, SI
 	VMOVUPS      (AX), Z0
 	VMOVUPS      64(AX), Z1
@@ -826,15 +942,15 @@ l51:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          l51
+	JGE          l59
 
-l52:
+l60:
 	LEAQ (AX)(BX*1), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l49
+	JGE  l57
 
-l50:
+l58:
 	VZEROUPPER
 	RET
 
@@ -850,9 +966,9 @@ TEXT ·forward3(SB), NOSPLIT, $0-32
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l54
+	JL   l62
 
-l53:
+l61:
 	VMOVUPS     (AX)(BX*1), Y0
 	VMOVUPS     64(AX)(BX*1), Y1
 	VMOVUPS     (AX)(BX*2), Y2
@@ -910,9 +1026,9 @@ l53:
 	MOVQ        DX, DI
 	DECQ        DI
 	CMPQ        DI, $0x00000001
-	JL          l56
+	JL          l64
 
-l55:
+l63:
 	ADDQ         $0x00000010, SI
 	VMOVUPS      (AX)(BX*1), Y0
 	VMOVUPS      64(AX)(BX*1), Y1
@@ -993,15 +1109,15 @@ l55:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          l55
+	JGE          l63
 
-l56:
+l64:
 	LEAQ (AX)(BX*2), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l53
+	JGE  l61
 
-l54:
+l62:
 	VZEROUPPER
 	RET
 
@@ -1013,9 +1129,9 @@ wide:
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l58
+	JL   l66
 
-l57:
+l65:
 	VMOVUPS     (AX)(BX*1), Z0
 	VMOVUPS     64(AX)(BX*1), Z1
 	VMOVUPS     (AX)(BX*2), Z2
@@ -1047,9 +1163,9 @@ l57:
 	MOVQ        DX, DI
 	DECQ        DI
 	CMPQ        DI, $0x00000001
-	JL          l60
+	JL          l68
 
-l59:
+l67:
 	ADDQ         $0x00000010, SI
 	VMOVUPS      (AX)(BX*1), Z0
 	VMOVUPS      64(AX)(BX*1), Z1
@@ -1092,15 +1208,15 @@ l59:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          l59
+	JGE          l67
 
-l60:
+l68:
 	LEAQ (AX)(BX*2), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l57
+	JGE  l65
 
-l58:
+l66:
 	VZEROUPPER
 	RET
 
@@ -1152,9 +1268,9 @@ TEXT ·inverse3(SB), NOSPLIT, $0-32
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l62
+	JL   l70
 
-l61:
+l69:
 	VMOVUPS     (AX)(BX*1), Y0
 	VMOVUPS     64(AX)(BX*1), Y1
 	VMOVUPS     (AX)(BX*2), Y2
@@ -1212,9 +1328,9 @@ l61:
 	MOVQ        DX, DI
 	DECQ        DI
 	CMPQ        DI, $0x00000001
-	JL          l64
+	JL          l72
 
-l63:
+l71:
 	ADDQ         $0x00000010, SI
 	VMOVUPS      (AX)(BX*1), Y0
 	VMOVUPS      64(AX)(BX*1), Y1
@@ -1295,15 +1411,15 @@ l63:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          l63
+	JGE          l71
 
-l64:
+l72:
 	LEAQ (AX)(BX*2), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l61
+	JGE  l69
 
-l62:
+l70:
 	VZEROUPPER
 	RET
 
@@ -1315,9 +1431,9 @@ wide:
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l66
+	JL   l74
 
-l65:
+l73:
 	VMOVUPS     (AX)(BX*1), Z0
 	VMOVUPS     64(AX)(BX*1), Z1
 	VMOVUPS     (AX)(BX*2), Z2
@@ -1349,9 +1465,9 @@ l65:
 	MOVQ        DX, DI
 	DECQ        DI
 	CMPQ        DI, $0x00000001
-	JL          l68
+	JL          l76
 
-l67:
+l75:
 	ADDQ         $0x00000010, SI
 	VMOVUPS      (AX)(BX*1), Z0
 	VMOVUPS      64(AX)(BX*1), Z1
@@ -1394,15 +1510,15 @@ l67:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, DI
 	CMPQ         DI, $0x00000001
-	JGE          l67
+	JGE          l75
 
-l68:
+l76:
 	LEAQ (AX)(BX*2), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l65
+	JGE  l73
 
-l66:
+l74:
 	VZEROUPPER
 	RET
 
@@ -1418,9 +1534,9 @@ TEXT ·forward4(SB), NOSPLIT, $0-32
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l70
+	JL   l78
 
-l69:
+l77:
 	VMOVUPS (AX), Y0
 	VMOVUPS 64(AX), Y1
 	VMOVUPS (AX)(BX*2), Y2
@@ -1490,9 +1606,9 @@ l69:
 	MOVQ    DX, R8
 	DECQ    R8
 	CMPQ    R8, $0x00000001
-	JL      l72
+	JL      l80
 
-l71:
+l79:
 	ADDQ         $0x00000018, DI
 	VMOVUPS      (AX), Y0
 	VMOVUPS      64(AX), Y1
@@ -1597,15 +1713,15 @@ l71:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l71
+	JGE          l79
 
-l72:
+l80:
 	LEAQ (AX)(SI*1), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l69
+	JGE  l77
 
-l70:
+l78:
 	VZEROUPPER
 	RET
 
@@ -1617,9 +1733,9 @@ wide:
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l74
+	JL   l82
 
-l73:
+l81:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	VMOVUPS (AX)(BX*2), Z2
@@ -1657,9 +1773,9 @@ l73:
 	MOVQ    DX, R8
 	DECQ    R8
 	CMPQ    R8, $0x00000001
-	JL      l76
+	JL      l84
 
-l75:
+l83:
 	ADDQ         $0x00000018, DI
 	VMOVUPS      (AX), Z0
 	VMOVUPS      64(AX), Z1
@@ -1714,15 +1830,15 @@ l75:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l75
+	JGE          l83
 
-l76:
+l84:
 	LEAQ (AX)(SI*1), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l73
+	JGE  l81
 
-l74:
+l82:
 	VZEROUPPER
 	RET
 
@@ -1738,9 +1854,9 @@ TEXT ·inverse4(SB), NOSPLIT, $0-32
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l78
+	JL   l86
 
-l77:
+l85:
 	VMOVUPS (AX), Y0
 	VMOVUPS 64(AX), Y1
 	VMOVUPS (AX)(BX*2), Y2
@@ -1810,9 +1926,9 @@ l77:
 	MOVQ    DX, R8
 	DECQ    R8
 	CMPQ    R8, $0x00000001
-	JL      l80
+	JL      l88
 
-l79:
+l87:
 	ADDQ         $0x00000018, DI
 	VMOVUPS      (AX), Y0
 	VMOVUPS      64(AX), Y1
@@ -1917,15 +2033,15 @@ l79:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l79
+	JGE          l87
 
-l80:
+l88:
 	LEAQ (AX)(SI*1), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l77
+	JGE  l85
 
-l78:
+l86:
 	VZEROUPPER
 	RET
 
@@ -1937,9 +2053,9 @@ wide:
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l82
+	JL   l90
 
-l81:
+l89:
 	VMOVUPS (AX), Z0
 	VMOVUPS 64(AX), Z1
 	VMOVUPS (AX)(BX*2), Z2
@@ -1977,9 +2093,9 @@ l81:
 	MOVQ    DX, R8
 	DECQ    R8
 	CMPQ    R8, $0x00000001
-	JL      l84
+	JL      l92
 
-l83:
+l91:
 	ADDQ         $0x00000018, DI
 	VMOVUPS      (AX), Z0
 	VMOVUPS      64(AX), Z1
@@ -2034,15 +2150,15 @@ l83:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l83
+	JGE          l91
 
-l84:
+l92:
 	LEAQ (AX)(SI*1), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l81
+	JGE  l89
 
-l82:
+l90:
 	VZEROUPPER
 	RET
 
@@ -2058,9 +2174,9 @@ TEXT ·forward5(SB), NOSPLIT, $0-32
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l86
+	JL   l94
 
-l85:
+l93:
 	VMOVUPS     (AX)(BX*1), Y0
 	VMOVUPS     64(AX)(BX*1), Y1
 	VMOVUPS     (AX)(BX*4), Y2
@@ -2182,9 +2298,9 @@ l85:
 	MOVQ        DX, R8
 	DECQ        R8
 	CMPQ        R8, $0x00000001
-	JL          l88
+	JL          l96
 
-l87:
+l95:
 	ADDQ         $0x00000020, DI
 	VMOVUPS      (AX)(BX*1), Y0
 	VMOVUPS      64(AX)(BX*1), Y1
@@ -2353,15 +2469,15 @@ l87:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l87
+	JGE          l95
 
-l88:
+l96:
 	LEAQ (AX)(BX*4), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l85
+	JGE  l93
 
-l86:
+l94:
 	VZEROUPPER
 	RET
 
@@ -2373,9 +2489,9 @@ wide:
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l90
+	JL   l98
 
-l89:
+l97:
 	VMOVUPS     (AX)(BX*1), Z0
 	VMOVUPS     64(AX)(BX*1), Z1
 	VMOVUPS     (AX)(BX*4), Z2
@@ -2439,9 +2555,9 @@ l89:
 	MOVQ        DX, R8
 	DECQ        R8
 	CMPQ        R8, $0x00000001
-	JL          l92
+	JL          l100
 
-l91:
+l99:
 	ADDQ         $0x00000020, DI
 	VMOVUPS      (AX)(BX*1), Z0
 	VMOVUPS      64(AX)(BX*1), Z1
@@ -2528,15 +2644,15 @@ l91:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l91
+	JGE          l99
 
-l92:
+l100:
 	LEAQ (AX)(BX*4), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l89
+	JGE  l97
 
-l90:
+l98:
 	VZEROUPPER
 	RET
 
@@ -2642,9 +2758,9 @@ TEXT ·inverse5(SB), NOSPLIT, $0-32
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l94
+	JL   l102
 
-l93:
+l101:
 	VMOVUPS     (AX)(BX*1), Y0
 	VMOVUPS     64(AX)(BX*1), Y1
 	VMOVUPS     (AX)(BX*4), Y2
@@ -2766,9 +2882,9 @@ l93:
 	MOVQ        DX, R8
 	DECQ        R8
 	CMPQ        R8, $0x00000001
-	JL          l96
+	JL          l104
 
-l95:
+l103:
 	ADDQ         $0x00000020, DI
 	VMOVUPS      (AX)(BX*1), Y0
 	VMOVUPS      64(AX)(BX*1), Y1
@@ -2937,15 +3053,15 @@ l95:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l95
+	JGE          l103
 
-l96:
+l104:
 	LEAQ (AX)(BX*4), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l93
+	JGE  l101
 
-l94:
+l102:
 	VZEROUPPER
 	RET
 
@@ -2957,9 +3073,9 @@ wide:
 	SHLQ $0x07, BX
 	LEAQ (BX)(BX*2), SI
 	CMPQ CX, $0x00000001
-	JL   l98
+	JL   l106
 
-l97:
+l105:
 	VMOVUPS     (AX)(BX*1), Z0
 	VMOVUPS     64(AX)(BX*1), Z1
 	VMOVUPS     (AX)(BX*4), Z2
@@ -3023,9 +3139,9 @@ l97:
 	MOVQ        DX, R8
 	DECQ        R8
 	CMPQ        R8, $0x00000001
-	JL          l100
+	JL          l108
 
-l99:
+l107:
 	ADDQ         $0x00000020, DI
 	VMOVUPS      (AX)(BX*1), Z0
 	VMOVUPS      64(AX)(BX*1), Z1
@@ -3112,15 +3228,15 @@ l99:
 	ADDQ         $0x00000080, AX
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l99
+	JGE          l107
 
-l100:
+l108:
 	LEAQ (AX)(BX*4), AX
 	SUBQ $0x00000001, CX
 	CMPQ CX, $0x00000001
-	JGE  l97
+	JGE  l105
 
-l98:
+l106:
 	VZEROUPPER
 	RET
 
@@ -3135,9 +3251,9 @@ TEXT ·untangle(SB), NOSPLIT, $0-40
 	MOVQ im+8(FP), BX
 	MOVQ n+32(FP), SI
 	CMPQ SI, $0x00000001
-	JL   l102
+	JL   l110
 
-l101:
+l109:
 	MOVLQSX (CX), DI
 	SHLQ    $0x07, DI
 	ADDQ    AX, DI
@@ -3173,9 +3289,9 @@ l101:
 	ADDQ    $0x00000080, BX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l101
+	JGE     l109
 
-l102:
+l110:
 	VZEROUPPER
 	RET
 
@@ -3186,9 +3302,9 @@ wide:
 	MOVQ im+8(FP), BX
 	MOVQ n+32(FP), SI
 	CMPQ SI, $0x00000001
-	JL   l104
+	JL   l112
 
-l103:
+l111:
 	MOVLQSX (CX), DI
 	SHLQ    $0x07, DI
 	ADDQ    AX, DI
@@ -3212,9 +3328,9 @@ l103:
 	ADDQ    $0x00000080, BX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l103
+	JGE     l111
 
-l104:
+l112:
 	VZEROUPPER
 	RET
 
@@ -3229,9 +3345,9 @@ TEXT ·tangle(SB), NOSPLIT, $0-40
 	MOVQ im+16(FP), BX
 	MOVQ n+32(FP), SI
 	CMPQ SI, $0x00000001
-	JL   l106
+	JL   l114
 
-l105:
+l113:
 	MOVLQSX (CX), DI
 	SHLQ    $0x07, DI
 	ADDQ    AX, DI
@@ -3267,9 +3383,9 @@ l105:
 	ADDQ    $0x00000080, BX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l105
+	JGE     l113
 
-l106:
+l114:
 	VZEROUPPER
 	RET
 
@@ -3280,9 +3396,9 @@ wide:
 	MOVQ im+16(FP), BX
 	MOVQ n+32(FP), SI
 	CMPQ SI, $0x00000001
-	JL   l108
+	JL   l116
 
-l107:
+l115:
 	MOVLQSX (CX), DI
 	SHLQ    $0x07, DI
 	ADDQ    AX, DI
@@ -3306,9 +3422,9 @@ l107:
 	ADDQ    $0x00000080, BX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l107
+	JGE     l115
 
-l108:
+l116:
 	VZEROUPPER
 	RET
 
@@ -3648,9 +3764,9 @@ TEXT ·copyCells(SB), NOSPLIT, $0-40
 	SHLQ $0x02, BX
 	MOVQ n+32(FP), SI
 	CMPQ SI, $0x00000001
-	JL   l110
+	JL   l118
 
-l109:
+l117:
 	VMOVUPS (CX), Y0
 	VMOVUPS Y0, (AX)
 	VMOVUPS 32(CX), Y0
@@ -3663,9 +3779,9 @@ l109:
 	ADDQ    BX, CX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l109
+	JGE     l117
 
-l110:
+l118:
 	VZEROUPPER
 	RET
 
@@ -3678,9 +3794,9 @@ wide:
 	SHLQ $0x02, BX
 	MOVQ n+32(FP), SI
 	CMPQ SI, $0x00000001
-	JL   l112
+	JL   l120
 
-l111:
+l119:
 	VMOVUPS (CX), Z0
 	VMOVUPS Z0, (AX)
 	VMOVUPS 64(CX), Z0
@@ -3689,9 +3805,9 @@ l111:
 	ADDQ    BX, CX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l111
+	JGE     l119
 
-l112:
+l120:
 	VZEROUPPER
 	RET
 
@@ -3705,9 +3821,9 @@ TEXT ·multiplyCells(SB), NOSPLIT, $0-32
 	MOVQ x+16(FP), DX
 	MOVQ n+24(FP), BX
 	CMPQ BX, $0x00000020
-	JL   l114
+	JL   l122
 
-l113:
+l121:
 	VMOVUPS      (CX), Y0
 	VMOVUPS      64(CX), Y1
 	VMOVUPS      (DX), Y2
@@ -3733,9 +3849,9 @@ l113:
 	ADDQ         $0x00000080, DX
 	SUBQ         $0x00000020, BX
 	CMPQ         BX, $0x00000020
-	JGE          l113
+	JGE          l121
 
-l114:
+l122:
 	VZEROUPPER
 	RET
 
@@ -3745,9 +3861,9 @@ wide:
 	MOVQ x+16(FP), DX
 	MOVQ n+24(FP), BX
 	CMPQ BX, $0x00000020
-	JL   l116
+	JL   l124
 
-l115:
+l123:
 	VMOVUPS      (CX), Z0
 	VMOVUPS      64(CX), Z1
 	VMOVUPS      (DX), Z2
@@ -3763,9 +3879,9 @@ l115:
 	ADDQ         $0x00000080, DX
 	SUBQ         $0x00000020, BX
 	CMPQ         BX, $0x00000020
-	JGE          l115
+	JGE          l123
 
-l116:
+l124:
 	VZEROUPPER
 	RET
 
@@ -3781,9 +3897,9 @@ TEXT ·combineCells(SB), NOSPLIT, $0-48
 	MOVQ y+32(FP), SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $0x00000020
-	JL   l118
+	JL   l126
 
-l117:
+l125:
 	VMOVUPS      (CX), Y0
 	VMOVUPS      64(CX), Y1
 	VMOVUPS      (DX), Y2
@@ -3831,9 +3947,9 @@ l117:
 	ADDQ         $0x00000080, SI
 	SUBQ         $0x00000020, DI
 	CMPQ         DI, $0x00000020
-	JGE          l117
+	JGE          l125
 
-l118:
+l126:
 	VZEROUPPER
 	RET
 
@@ -3845,9 +3961,9 @@ wide:
 	MOVQ y+32(FP), SI
 	MOVQ n+40(FP), DI
 	CMPQ DI, $0x00000020
-	JL   l120
+	JL   l128
 
-l119:
+l127:
 	VMOVUPS      (CX), Z0
 	VMOVUPS      64(CX), Z1
 	VMOVUPS      (DX), Z2
@@ -3875,9 +3991,9 @@ l119:
 	ADDQ         $0x00000080, SI
 	SUBQ         $0x00000020, DI
 	CMPQ         DI, $0x00000020
-	JGE          l119
+	JGE          l127
 
-l120:
+l128:
 	VZEROUPPER
 	RET
 
@@ -3892,9 +4008,9 @@ TEXT ·sumCrossings(SB), NOSPLIT, $0-48
 	MOVQ to+40(FP), DI
 	MOVQ n+24(FP), R8
 	CMPQ R8, $0x00000001
-	JL   l122
+	JL   l130
 
-l121:
+l129:
 	MOVQ         SI, R10
 	MOVLQSX      16(DX), R9
 	MOVLQSX      20(DX), R11
@@ -3903,7 +4019,7 @@ l121:
 	CMPQ         DI, R11
 	CMOVQLT      DI, R11
 	SUBQ         R10, R11
-	JLE          l123
+	JLE          l131
 	MOVQ         8(DX), R12
 	SUBQ         R9, R10
 	IMULQ        R12, R10
@@ -3921,9 +4037,9 @@ l121:
 	VXORPS       Y3, Y3, Y3
 	VXORPS       Y4, Y4, Y4
 	CMPQ         R11, $0x00000008
-	JL           l125
+	JL           l133
 
-l124:
+l132:
 	SHRXQ       CX, R10, R9
 	ADDQ        R12, R10
 	SHRXQ       CX, R10, R13
@@ -3958,13 +4074,13 @@ l124:
 	VFMADD231PS Y6, Y5, Y4
 	SUBQ        $0x00000008, R11
 	CMPQ        R11, $0x00000008
-	JGE         l124
+	JGE         l132
 
-l125:
+l133:
 	CMPQ R11, $0x00000004
-	JL   l127
+	JL   l135
 
-l126:
+l134:
 	SHRXQ       CX, R10, R9
 	ADDQ        R12, R10
 	SHRXQ       CX, R10, R13
@@ -3983,15 +4099,15 @@ l126:
 	VFMADD231PS Y6, Y5, Y3
 	SUBQ        $0x00000004, R11
 	CMPQ        R11, $0x00000004
-	JGE         l126
+	JGE         l134
 
-l127:
+l135:
 	VCVTDQ2PS Y0, Y5
 	VPADDD    Y2, Y0, Y0
 	CMPQ      R11, $0x00000001
-	JL        l129
+	JL        l137
 
-l128:
+l136:
 	SHRXQ       CX, R10, R9
 	ADDQ        R12, R10
 	VMOVSD      (AX)(R9*8), X1
@@ -3999,9 +4115,9 @@ l128:
 	VPERMPD     $0x39, Y5, Y5
 	SUBQ        $0x00000001, R11
 	CMPQ        R11, $0x00000001
-	JGE         l128
+	JGE         l136
 
-l129:
+l137:
 	VADDPS       Y4, Y3, Y0
 	VMULPS       table9<>+0(SB), Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
@@ -4011,14 +4127,14 @@ l129:
 	VADDSS       (BX), X1, X1
 	VMOVSS       X1, (BX)
 
-l123:
+l131:
 	ADDQ $0x18, DX
 	ADDQ $0x00000004, BX
 	SUBQ $0x00000001, R8
 	CMPQ R8, $0x00000001
-	JGE  l121
+	JGE  l129
 
-l122:
+l130:
 	VZEROUPPER
 	RET
 
@@ -4087,9 +4203,9 @@ TEXT ·spreadCrossings(SB), NOSPLIT, $0-48
 	MOVQ to+40(FP), DI
 	MOVQ n+24(FP), R8
 	CMPQ R8, $0x00000001
-	JL   l131
+	JL   l139
 
-l130:
+l138:
 	MOVQ         SI, R10
 	MOVLQSX      16(DX), R9
 	MOVLQSX      20(DX), R11
@@ -4098,7 +4214,7 @@ l130:
 	CMPQ         DI, R11
 	CMOVQLT      DI, R11
 	SUBQ         R10, R11
-	JLE          l132
+	JLE          l140
 	MOVQ         8(DX), R12
 	SUBQ         R9, R10
 	IMULQ        R12, R10
@@ -4116,9 +4232,9 @@ l130:
 	VBROADCASTSS (BX), Y2
 	VMULPS       table9<>+0(SB), Y2, Y2
 	CMPQ         R11, $0x00000004
-	JL           l134
+	JL           l142
 
-l133:
+l141:
 	VCVTDQ2PS    Y0, Y3
 	VPADDD       Y1, Y0, Y0
 	VMULPS       Y2, Y3, Y3
@@ -4143,15 +4259,15 @@ l133:
 	VMOVHPS      X3, (AX)(R13*8)
 	SUBQ         $0x00000004, R11
 	CMPQ         R11, $0x00000004
-	JGE          l133
+	JGE          l141
 
-l134:
+l142:
 	VCVTDQ2PS Y0, Y3
 	VPADDD    Y1, Y0, Y0
 	CMPQ      R11, $0x00000001
-	JL        l136
+	JL        l144
 
-l135:
+l143:
 	SHRXQ       CX, R10, R9
 	ADDQ        R12, R10
 	VMOVSD      (AX)(R9*8), X0
@@ -4160,17 +4276,17 @@ l135:
 	VPERMPD     $0x39, Y3, Y3
 	SUBQ        $0x00000001, R11
 	CMPQ        R11, $0x00000001
-	JGE         l135
+	JGE         l143
 
-l136:
-l132:
+l144:
+l140:
 	ADDQ $0x18, DX
 	ADDQ $0x00000004, BX
 	SUBQ $0x00000001, R8
 	CMPQ R8, $0x00000001
-	JGE  l130
+	JGE  l138
 
-l131:
+l139:
 	VZEROUPPER
 	RET
 
@@ -4192,9 +4308,9 @@ TEXT ·smear(SB), NOSPLIT, $0-44
 	VMOVUPS      table12<>+0(SB), Y8
 	MOVQ         n+16(FP), DX
 	CMPQ         DX, $0x00000008
-	JL           l138
+	JL           l146
 
-l137:
+l145:
 	VMOVUPS      Y4, Y9
 	VFMADD231PS  Y1, Y5, Y9
 	VDIVPS       Y9, Y0, Y9
@@ -4214,16 +4330,16 @@ l137:
 	VMOVD        X12, SI
 	SUBL         BX, SI
 	CMPL         SI, $0x08
-	JGE          l139
+	JGE          l147
 	VPBROADCASTD X13, Y12
 	VPSUBD       Y12, Y11, Y11
 	VPMAXSD      Y7, Y11, Y11
 	VPMINSD      Y8, Y11, Y11
 	VPERMPS      (CX)(BX*4), Y11, Y12
 	VPERMPS      4(CX)(BX*4), Y11, Y13
-	JMP          l140
+	JMP          l148
 
-l139:
+l147:
 	VXORPS     Y12, Y12, Y12
 	VMOVUPS    table13<>+0(SB), Y13
 	VGATHERDPS Y13, (CX)(Y11*4), Y12
@@ -4231,7 +4347,7 @@ l139:
 	VMOVUPS    table13<>+0(SB), Y14
 	VGATHERDPS Y14, 4(CX)(Y11*4), Y13
 
-l140:
+l148:
 	VSUBPS      Y12, Y13, Y11
 	VFMADD231PS Y11, Y10, Y12
 	VMOVUPS     (AX), Y10
@@ -4241,9 +4357,9 @@ l140:
 	ADDQ        $0x00000020, AX
 	SUBQ        $0x00000008, DX
 	CMPQ        DX, $0x00000008
-	JGE         l137
+	JGE         l145
 
-l138:
+l146:
 	VZEROUPPER
 	RET
 
@@ -4261,9 +4377,9 @@ wide:
 	VMOVUPS      table15<>+0(SB), Z8
 	MOVQ         n+16(FP), DX
 	CMPQ         DX, $0x00000010
-	JL           l142
+	JL           l150
 
-l141:
+l149:
 	VMOVUPS      Z4, Z9
 	VFMADD231PS  Z1, Z5, Z9
 	VDIVPS       Z9, Z0, Z9
@@ -4283,16 +4399,16 @@ l141:
 	VMOVD        X12, SI
 	SUBL         BX, SI
 	CMPL         SI, $0x10
-	JGE          l143
+	JGE          l151
 	VPBROADCASTD X13, Z12
 	VPSUBD       Z12, Z11, Z11
 	VPMAXSD      Z7, Z11, Z11
 	VPMINSD      Z8, Z11, Z11
 	VPERMPS      (CX)(BX*4), Z11, Z12
 	VPERMPS      4(CX)(BX*4), Z11, Z13
-	JMP          l144
+	JMP          l152
 
-l143:
+l151:
 	VXORPS     Z12, Z12, Z12
 	KXNORW     K0, K0, K1
 	VGATHERDPS (CX)(Z11*4), K1, Z12
@@ -4300,7 +4416,7 @@ l143:
 	KXNORW     K0, K0, K1
 	VGATHERDPS 4(CX)(Z11*4), K1, Z13
 
-l144:
+l152:
 	VSUBPS      Z12, Z13, Z11
 	VFMADD231PS Z11, Z10, Z12
 	VMOVUPS     (AX), Z10
@@ -4310,9 +4426,9 @@ l144:
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x00000010, DX
 	CMPQ        DX, $0x00000010
-	JGE         l141
+	JGE         l149
 
-l142:
+l150:
 	VZEROUPPER
 	RET
 
@@ -4456,16 +4572,16 @@ TEXT ·matMul(SB), NOSPLIT, $0-48
 	LEAQ (BX)(BX*2), SI
 	MOVQ m+24(FP), DI
 	CMPQ DI, $0x00000004
-	JL   l146
+	JL   l154
 
-l145:
+l153:
 	MOVQ b+16(FP), R8
 	MOVQ AX, R9
 	MOVQ n+40(FP), R10
 	CMPQ R10, $0x00000010
-	JL   l148
+	JL   l156
 
-l147:
+l155:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -4479,9 +4595,9 @@ l147:
 	MOVQ   R8, R13
 	MOVQ   k+32(FP), R14
 	CMPQ   R14, $0x00000001
-	JL     l150
+	JL     l158
 
-l149:
+l157:
 	VMOVUPS      (R13), Y8
 	VMOVUPS      32(R13), Y9
 	VBROADCASTSS (R11), Y10
@@ -4501,9 +4617,9 @@ l149:
 	ADDQ         DX, R13
 	SUBQ         $0x00000001, R14
 	CMPQ         R14, $0x00000001
-	JGE          l149
+	JGE          l157
 
-l150:
+l158:
 	MOVQ    R9, R11
 	VMOVUPS Y0, (R11)
 	VMOVUPS Y1, 32(R11)
@@ -4521,16 +4637,16 @@ l150:
 	ADDQ    $0x00000040, R9
 	SUBQ    $0x00000010, R10
 	CMPQ    R10, $0x00000010
-	JGE     l147
+	JGE     l155
 
-l148:
+l156:
 	LEAQ (AX)(DX*4), AX
 	LEAQ (CX)(BX*4), CX
 	SUBQ $0x00000004, DI
 	CMPQ DI, $0x00000004
-	JGE  l145
+	JGE  l153
 
-l146:
+l154:
 	VZEROUPPER
 	RET
 
@@ -4544,16 +4660,16 @@ wide:
 	LEAQ (BX)(BX*2), SI
 	MOVQ m+24(FP), DI
 	CMPQ DI, $0x00000008
-	JL   l152
+	JL   l160
 
-l151:
+l159:
 	MOVQ b+16(FP), R8
 	MOVQ AX, R9
 	MOVQ n+40(FP), R10
 	CMPQ R10, $0x00000010
-	JL   l154
+	JL   l162
 
-l153:
+l161:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -4567,9 +4683,9 @@ l153:
 	MOVQ   R8, R13
 	MOVQ   k+32(FP), R14
 	CMPQ   R14, $0x00000001
-	JL     l156
+	JL     l164
 
-l155:
+l163:
 	VMOVUPS      (R13), Z8
 	VBROADCASTSS (R11), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -4592,9 +4708,9 @@ l155:
 	ADDQ         DX, R13
 	SUBQ         $0x00000001, R14
 	CMPQ         R14, $0x00000001
-	JGE          l155
+	JGE          l163
 
-l156:
+l164:
 	MOVQ    R9, R11
 	VMOVUPS Z0, (R11)
 	ADDQ    DX, R11
@@ -4616,15 +4732,863 @@ l156:
 	ADDQ    $0x00000040, R9
 	SUBQ    $0x00000010, R10
 	CMPQ    R10, $0x00000010
-	JGE     l153
+	JGE     l161
 
-l154:
+l162:
 	LEAQ (AX)(DX*8), AX
 	LEAQ (CX)(BX*8), CX
 	SUBQ $0x00000008, DI
 	CMPQ DI, $0x00000008
-	JGE  l151
+	JGE  l159
 
-l152:
+l160:
+	VZEROUPPER
+	RET
+
+// func distances(dst *float32, own *float32, others *float32, dstStride int, stride int, side int, rows int)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·distances(SB), NOSPLIT, $0-56
+	CMPB ·wide+0(SB), $0x00
+	JNE  wide
+	MOVQ dst+0(FP), AX
+	MOVQ own+8(FP), CX
+	MOVQ others+16(FP), DX
+	MOVQ dstStride+24(FP), BX
+	SHLQ $0x02, BX
+	MOVQ stride+32(FP), SI
+	SHLQ $0x02, SI
+	MOVQ rows+48(FP), DI
+	CMPQ DI, $0x00000001
+	JL   l166
+
+l165:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	MOVQ   side+40(FP), R10
+	CMPQ   R10, $0x00000001
+	JL     l168
+
+l167:
+	MOVQ R8, R11
+	MOVQ R9, R12
+	MOVQ side+40(FP), R13
+	CMPQ R13, $0x00000004
+	JL   l170
+
+l169:
+	VBROADCASTSS (R11), Y6
+	VSUBPS       (R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y0
+	VSUBPS       32(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y1
+	VSUBPS       64(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y2
+	VSUBPS       96(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y3
+	VSUBPS       128(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y4
+	VSUBPS       160(R12), Y6, Y6
+	VFMADD231PS  Y6, Y6, Y5
+	VBROADCASTSS 4(R11), Y6
+	VSUBPS       4(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y0
+	VSUBPS       36(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y1
+	VSUBPS       68(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y2
+	VSUBPS       100(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y3
+	VSUBPS       132(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y4
+	VSUBPS       164(R12), Y6, Y6
+	VFMADD231PS  Y6, Y6, Y5
+	VBROADCASTSS 8(R11), Y6
+	VSUBPS       8(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y0
+	VSUBPS       40(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y1
+	VSUBPS       72(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y2
+	VSUBPS       104(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y3
+	VSUBPS       136(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y4
+	VSUBPS       168(R12), Y6, Y6
+	VFMADD231PS  Y6, Y6, Y5
+	VBROADCASTSS 12(R11), Y6
+	VSUBPS       12(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y0
+	VSUBPS       44(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y1
+	VSUBPS       76(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y2
+	VSUBPS       108(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y3
+	VSUBPS       140(R12), Y6, Y7
+	VFMADD231PS  Y7, Y7, Y4
+	VSUBPS       172(R12), Y6, Y6
+	VFMADD231PS  Y6, Y6, Y5
+	ADDQ         $0x00000010, R11
+	ADDQ         $0x00000010, R12
+	SUBQ         $0x00000004, R13
+	CMPQ         R13, $0x00000004
+	JGE          l169
+
+l170:
+	ADDQ SI, R8
+	ADDQ SI, R9
+	SUBQ $0x00000001, R10
+	CMPQ R10, $0x00000001
+	JGE  l167
+
+l168:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	VMOVUPS Y4, 128(AX)
+	VMOVUPS Y5, 160(AX)
+	ADDQ    BX, AX
+	ADDQ    SI, DX
+	SUBQ    $0x00000001, DI
+	CMPQ    DI, $0x00000001
+	JGE     l165
+
+l166:
+	VZEROUPPER
+	RET
+
+wide:
+	MOVQ dst+0(FP), AX
+	MOVQ own+8(FP), CX
+	MOVQ others+16(FP), DX
+	MOVQ dstStride+24(FP), BX
+	SHLQ $0x02, BX
+	MOVQ stride+32(FP), SI
+	SHLQ $0x02, SI
+	MOVQ rows+48(FP), DI
+	CMPQ DI, $0x00000001
+	JL   l172
+
+l171:
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	MOVQ   side+40(FP), R10
+	CMPQ   R10, $0x00000001
+	JL     l174
+
+l173:
+	MOVQ R8, R11
+	MOVQ R9, R12
+	MOVQ side+40(FP), R13
+	CMPQ R13, $0x00000004
+	JL   l176
+
+l175:
+	VBROADCASTSS (R11), Z3
+	VSUBPS       (R12), Z3, Z4
+	VFMADD231PS  Z4, Z4, Z0
+	VSUBPS       64(R12), Z3, Z4
+	VFMADD231PS  Z4, Z4, Z1
+	VSUBPS       128(R12), Z3, Z3
+	VFMADD231PS  Z3, Z3, Z2
+	VBROADCASTSS 4(R11), Z3
+	VSUBPS       4(R12), Z3, Z4
+	VFMADD231PS  Z4, Z4, Z0
+	VSUBPS       68(R12), Z3, Z4
+	VFMADD231PS  Z4, Z4, Z1
+	VSUBPS       132(R12), Z3, Z3
+	VFMADD231PS  Z3, Z3, Z2
+	VBROADCASTSS 8(R11), Z3
+	VSUBPS       8(R12), Z3, Z4
+	VFMADD231PS  Z4, Z4, Z0
+	VSUBPS       72(R12), Z3, Z4
+	VFMADD231PS  Z4, Z4, Z1
+	VSUBPS       136(R12), Z3, Z3
+	VFMADD231PS  Z3, Z3, Z2
+	VBROADCASTSS 12(R11), Z3
+	VSUBPS       12(R12), Z3, Z4
+	VFMADD231PS  Z4, Z4, Z0
+	VSUBPS       76(R12), Z3, Z4
+	VFMADD231PS  Z4, Z4, Z1
+	VSUBPS       140(R12), Z3, Z3
+	VFMADD231PS  Z3, Z3, Z2
+	ADDQ         $0x00000010, R11
+	ADDQ         $0x00000010, R12
+	SUBQ         $0x00000004, R13
+	CMPQ         R13, $0x00000004
+	JGE          l175
+
+l176:
+	ADDQ SI, R8
+	ADDQ SI, R9
+	SUBQ $0x00000001, R10
+	CMPQ R10, $0x00000001
+	JGE  l173
+
+l174:
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 128(AX)
+	ADDQ    BX, AX
+	ADDQ    SI, DX
+	SUBQ    $0x00000001, DI
+	CMPQ    DI, $0x00000001
+	JGE     l171
+
+l172:
+	VZEROUPPER
+	RET
+
+// func minima(dst *float32, values *float32, n int)
+// Requires: AVX, AVX512F
+TEXT ·minima(SB), NOSPLIT, $0-24
+	CMPB    ·wide+0(SB), $0x00
+	JNE     wide
+	MOVQ    dst+0(FP), AX
+	MOVQ    values+8(FP), CX
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS 64(CX), Y2
+	VMOVUPS 96(CX), Y3
+	VMOVUPS 128(CX), Y4
+	VMOVUPS 160(CX), Y5
+	VMOVUPS 192(CX), Y6
+	VMOVUPS 224(CX), Y7
+	MOVQ    n+16(FP), DX
+	CMPQ    DX, $0x00000040
+	JL      l178
+
+l177:
+	VMINPS (CX), Y0, Y0
+	VMINPS 32(CX), Y1, Y1
+	VMINPS 64(CX), Y2, Y2
+	VMINPS 96(CX), Y3, Y3
+	VMINPS 128(CX), Y4, Y4
+	VMINPS 160(CX), Y5, Y5
+	VMINPS 192(CX), Y6, Y6
+	VMINPS 224(CX), Y7, Y7
+	ADDQ   $0x00000100, CX
+	SUBQ   $0x00000040, DX
+	CMPQ   DX, $0x00000040
+	JGE    l177
+
+l178:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	VMOVUPS Y4, 128(AX)
+	VMOVUPS Y5, 160(AX)
+	VMOVUPS Y6, 192(AX)
+	VMOVUPS Y7, 224(AX)
+	VZEROUPPER
+	RET
+
+wide:
+	MOVQ    dst+0(FP), AX
+	MOVQ    values+8(FP), CX
+	VMOVUPS (CX), Z0
+	VMOVUPS 64(CX), Z1
+	VMOVUPS 128(CX), Z2
+	VMOVUPS 192(CX), Z3
+	MOVQ    n+16(FP), DX
+	CMPQ    DX, $0x00000040
+	JL      l180
+
+l179:
+	VMINPS (CX), Z0, Z0
+	VMINPS 64(CX), Z1, Z1
+	VMINPS 128(CX), Z2, Z2
+	VMINPS 192(CX), Z3, Z3
+	ADDQ   $0x00000100, CX
+	SUBQ   $0x00000040, DX
+	CMPQ   DX, $0x00000040
+	JGE    l179
+
+l180:
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 128(AX)
+	VMOVUPS Z3, 192(AX)
+	VZEROUPPER
+	RET
+
+// func atMost(dst *int32, values *float32, n int, bound float32) int
+// Requires: AVX, AVX512F, BMI, POPCNT
+TEXT ·atMost(SB), NOSPLIT, $0-40
+	CMPB         ·wide+0(SB), $0x00
+	JNE          wide
+	MOVQ         dst+0(FP), AX
+	MOVQ         values+8(FP), CX
+	VBROADCASTSS bound+24(FP), Y0
+	MOVQ         $0x00000000, DX
+	MOVQ         $0x00000000, BX
+	MOVQ         n+16(FP), SI
+	CMPQ         SI, $0x00000040
+	JL           l182
+
+l181:
+	MOVQ      $0x00000000, DI
+	VCMPPS    $0x0d, (CX), Y0, Y1
+	VMOVMSKPS Y1, R8
+	SHLQ      $0x00, R8
+	ORQ       R8, DI
+	VCMPPS    $0x0d, 32(CX), Y0, Y1
+	VMOVMSKPS Y1, R8
+	SHLQ      $0x08, R8
+	ORQ       R8, DI
+	VCMPPS    $0x0d, 64(CX), Y0, Y1
+	VMOVMSKPS Y1, R8
+	SHLQ      $0x10, R8
+	ORQ       R8, DI
+	VCMPPS    $0x0d, 96(CX), Y0, Y1
+	VMOVMSKPS Y1, R8
+	SHLQ      $0x18, R8
+	ORQ       R8, DI
+	VCMPPS    $0x0d, 128(CX), Y0, Y1
+	VMOVMSKPS Y1, R8
+	SHLQ      $0x20, R8
+	ORQ       R8, DI
+	VCMPPS    $0x0d, 160(CX), Y0, Y1
+	VMOVMSKPS Y1, R8
+	SHLQ      $0x28, R8
+	ORQ       R8, DI
+	VCMPPS    $0x0d, 192(CX), Y0, Y1
+	VMOVMSKPS Y1, R8
+	SHLQ      $0x30, R8
+	ORQ       R8, DI
+	VCMPPS    $0x0d, 224(CX), Y0, Y1
+	VMOVMSKPS Y1, R8
+	SHLQ      $0x38, R8
+	ORQ       R8, DI
+	POPCNTQ   DI, R8
+	CMPQ      R8, $0x00000001
+	JL        l184
+
+l183:
+	TZCNTQ DI, R9
+	BLSRQ  DI, DI
+	ADDQ   DX, R9
+	MOVL   R9, (AX)(BX*4)
+	INCQ   BX
+	SUBQ   $0x00000001, R8
+	CMPQ   R8, $0x00000001
+	JGE    l183
+
+l184:
+	ADDQ $0x00000100, CX
+	ADDQ $0x40, DX
+	SUBQ $0x00000040, SI
+	CMPQ SI, $0x00000040
+	JGE  l181
+
+l182:
+	MOVQ BX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+wide:
+	MOVQ         dst+0(FP), AX
+	MOVQ         values+8(FP), CX
+	VBROADCASTSS bound+24(FP), Z0
+	MOVQ         $0x00000000, DX
+	MOVQ         $0x00000000, BX
+	MOVQ         n+16(FP), SI
+	CMPQ         SI, $0x00000040
+	JL           l186
+
+l185:
+	MOVQ    $0x00000000, DI
+	VCMPPS  $0x0d, (CX), Z0, K1
+	KMOVW   K1, R8
+	SHLQ    $0x00, R8
+	ORQ     R8, DI
+	VCMPPS  $0x0d, 64(CX), Z0, K1
+	KMOVW   K1, R8
+	SHLQ    $0x10, R8
+	ORQ     R8, DI
+	VCMPPS  $0x0d, 128(CX), Z0, K1
+	KMOVW   K1, R8
+	SHLQ    $0x20, R8
+	ORQ     R8, DI
+	VCMPPS  $0x0d, 192(CX), Z0, K1
+	KMOVW   K1, R8
+	SHLQ    $0x30, R8
+	ORQ     R8, DI
+	POPCNTQ DI, R8
+	CMPQ    R8, $0x00000001
+	JL      l188
+
+l187:
+	TZCNTQ DI, R9
+	BLSRQ  DI, DI
+	ADDQ   DX, R9
+	MOVL   R9, (AX)(BX*4)
+	INCQ   BX
+	SUBQ   $0x00000001, R8
+	CMPQ   R8, $0x00000001
+	JGE    l187
+
+l188:
+	ADDQ $0x00000100, CX
+	ADDQ $0x40, DX
+	SUBQ $0x00000040, SI
+	CMPQ SI, $0x00000040
+	JGE  l185
+
+l186:
+	MOVQ BX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func gather4(patches *float32, picture *float32, places *int32, n int, stride int)
+// Requires: AVX
+TEXT ·gather4(SB), NOSPLIT, $0-40
+	MOVQ picture+8(FP), AX
+	MOVQ patches+0(FP), CX
+	MOVQ places+16(FP), DX
+	MOVQ stride+32(FP), BX
+	MOVQ n+24(FP), SI
+	CMPQ SI, $0x00000001
+	JL   l190
+
+l189:
+	MOVLQSX (DX), DI
+	VMOVUPS (AX)(DI*4), X0
+	VMOVUPS X0, (CX)
+	ADDQ    BX, DI
+	VMOVUPS (AX)(DI*4), X0
+	VMOVUPS X0, 16(CX)
+	ADDQ    BX, DI
+	VMOVUPS (AX)(DI*4), X0
+	VMOVUPS X0, 32(CX)
+	ADDQ    BX, DI
+	VMOVUPS (AX)(DI*4), X0
+	VMOVUPS X0, 48(CX)
+	ADDQ    BX, DI
+	ADDQ    $0x00000040, CX
+	ADDQ    $0x00000004, DX
+	SUBQ    $0x00000001, SI
+	CMPQ    SI, $0x00000001
+	JGE     l189
+
+l190:
+	VZEROUPPER
+	RET
+
+// func scatter4(sums *float32, weights *float32, patches *float32, places *int32, n int, stride int, weight float32, shift float32)
+// Requires: AVX, FMA3
+TEXT ·scatter4(SB), NOSPLIT, $0-56
+	MOVQ         sums+0(FP), AX
+	MOVQ         weights+8(FP), CX
+	VBROADCASTSS weight+48(FP), Y0
+	VBROADCASTSS shift+52(FP), Y1
+	MOVQ         patches+16(FP), DX
+	MOVQ         places+24(FP), BX
+	MOVQ         stride+40(FP), SI
+	MOVQ         n+32(FP), DI
+	CMPQ         DI, $0x00000001
+	JL           l192
+
+l191:
+	MOVLQSX     (BX), R8
+	VADDPS      (DX), X1, X2
+	VFMADD213PS (AX)(R8*4), X0, X2
+	VMOVUPS     X2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), X0, X2
+	VMOVUPS     X2, (CX)(R8*4)
+	ADDQ        SI, R8
+	VADDPS      16(DX), X1, X2
+	VFMADD213PS (AX)(R8*4), X0, X2
+	VMOVUPS     X2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), X0, X2
+	VMOVUPS     X2, (CX)(R8*4)
+	ADDQ        SI, R8
+	VADDPS      32(DX), X1, X2
+	VFMADD213PS (AX)(R8*4), X0, X2
+	VMOVUPS     X2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), X0, X2
+	VMOVUPS     X2, (CX)(R8*4)
+	ADDQ        SI, R8
+	VADDPS      48(DX), X1, X2
+	VFMADD213PS (AX)(R8*4), X0, X2
+	VMOVUPS     X2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), X0, X2
+	VMOVUPS     X2, (CX)(R8*4)
+	ADDQ        SI, R8
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000004, BX
+	SUBQ        $0x00000001, DI
+	CMPQ        DI, $0x00000001
+	JGE         l191
+
+l192:
+	VZEROUPPER
+	RET
+
+// func gather8(patches *float32, picture *float32, places *int32, n int, stride int)
+// Requires: AVX
+TEXT ·gather8(SB), NOSPLIT, $0-40
+	MOVQ picture+8(FP), AX
+	MOVQ patches+0(FP), CX
+	MOVQ places+16(FP), DX
+	MOVQ stride+32(FP), BX
+	MOVQ n+24(FP), SI
+	CMPQ SI, $0x00000001
+	JL   l194
+
+l193:
+	MOVLQSX (DX), DI
+	VMOVUPS (AX)(DI*4), Y0
+	VMOVUPS Y0, (CX)
+	ADDQ    BX, DI
+	VMOVUPS (AX)(DI*4), Y0
+	VMOVUPS Y0, 32(CX)
+	ADDQ    BX, DI
+	VMOVUPS (AX)(DI*4), Y0
+	VMOVUPS Y0, 64(CX)
+	ADDQ    BX, DI
+	VMOVUPS (AX)(DI*4), Y0
+	VMOVUPS Y0, 96(CX)
+	ADDQ    BX, DI
+	VMOVUPS (AX)(DI*4), Y0
+	VMOVUPS Y0, 128(CX)
+	ADDQ    BX, DI
+	VMOVUPS (AX)(DI*4), Y0
+	VMOVUPS Y0, 160(CX)
+	ADDQ    BX, DI
+	VMOVUPS (AX)(DI*4), Y0
+	VMOVUPS Y0, 192(CX)
+	ADDQ    BX, DI
+	VMOVUPS (AX)(DI*4), Y0
+	VMOVUPS Y0, 224(CX)
+	ADDQ    BX, DI
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000004, DX
+	SUBQ    $0x00000001, SI
+	CMPQ    SI, $0x00000001
+	JGE     l193
+
+l194:
+	VZEROUPPER
+	RET
+
+// func scatter8(sums *float32, weights *float32, patches *float32, places *int32, n int, stride int, weight float32, shift float32)
+// Requires: AVX, FMA3
+TEXT ·scatter8(SB), NOSPLIT, $0-56
+	MOVQ         sums+0(FP), AX
+	MOVQ         weights+8(FP), CX
+	VBROADCASTSS weight+48(FP), Y0
+	VBROADCASTSS shift+52(FP), Y1
+	MOVQ         patches+16(FP), DX
+	MOVQ         places+24(FP), BX
+	MOVQ         stride+40(FP), SI
+	MOVQ         n+32(FP), DI
+	CMPQ         DI, $0x00000001
+	JL           l196
+
+l195:
+	MOVLQSX     (BX), R8
+	VADDPS      (DX), Y1, Y2
+	VFMADD213PS (AX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (CX)(R8*4)
+	ADDQ        SI, R8
+	VADDPS      32(DX), Y1, Y2
+	VFMADD213PS (AX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (CX)(R8*4)
+	ADDQ        SI, R8
+	VADDPS      64(DX), Y1, Y2
+	VFMADD213PS (AX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (CX)(R8*4)
+	ADDQ        SI, R8
+	VADDPS      96(DX), Y1, Y2
+	VFMADD213PS (AX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (CX)(R8*4)
+	ADDQ        SI, R8
+	VADDPS      128(DX), Y1, Y2
+	VFMADD213PS (AX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (CX)(R8*4)
+	ADDQ        SI, R8
+	VADDPS      160(DX), Y1, Y2
+	VFMADD213PS (AX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (CX)(R8*4)
+	ADDQ        SI, R8
+	VADDPS      192(DX), Y1, Y2
+	VFMADD213PS (AX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (CX)(R8*4)
+	ADDQ        SI, R8
+	VADDPS      224(DX), Y1, Y2
+	VFMADD213PS (AX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (AX)(R8*4)
+	VADDPS      (CX)(R8*4), Y0, Y2
+	VMOVUPS     Y2, (CX)(R8*4)
+	ADDQ        SI, R8
+	ADDQ        $0x00000100, DX
+	ADDQ        $0x00000004, BX
+	SUBQ        $0x00000001, DI
+	CMPQ        DI, $0x00000001
+	JGE         l195
+
+l196:
+	VZEROUPPER
+	RET
+
+// func invert16(a *float32, keep *float32, least float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·invert16(SB), NOSPLIT, $0-20
+	CMPB         ·wide+0(SB), $0x00
+	JNE          wide
+	MOVQ         a+0(FP), AX
+	MOVQ         keep+8(FP), CX
+	VBROADCASTSS least+16(FP), Y0
+	VMOVUPS      table10<>+0(SB), Y1
+	MOVQ         AX, DX
+	MOVQ         $0x00000000, BX
+	MOVQ         $0x00000010, SI
+	CMPQ         SI, $0x00000001
+	JL           l198
+
+l197:
+	VBROADCASTSS (DX)(BX*4), Y2
+	VMAXPS       Y0, Y2, Y2
+	VDIVPS       Y2, Y1, Y2
+	VMOVUPS      (CX), Y3
+	VSUBPS       Y3, Y1, Y4
+	VFMADD231PS  (DX), Y3, Y4
+	VMULPS       Y2, Y4, Y4
+	VMOVUPS      32(CX), Y5
+	VSUBPS       Y5, Y1, Y6
+	VFMADD231PS  32(DX), Y5, Y6
+	VMULPS       Y2, Y6, Y2
+	MOVQ         AX, DI
+	MOVQ         $0x00000010, R8
+	CMPQ         R8, $0x00000001
+	JL           l200
+
+l199:
+	VBROADCASTSS (DI)(BX*4), Y6
+	VMULPS       (DI), Y3, Y7
+	VFNMADD231PS Y4, Y6, Y7
+	VMOVUPS      Y7, (DI)
+	VMULPS       32(DI), Y5, Y7
+	VFNMADD231PS Y2, Y6, Y7
+	VMOVUPS      Y7, 32(DI)
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000001, R8
+	CMPQ         R8, $0x00000001
+	JGE          l199
+
+l200:
+	VMOVUPS Y4, (DX)
+	VMOVUPS Y2, 32(DX)
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x04, CX
+	INCQ    BX
+	SUBQ    $0x00000001, SI
+	CMPQ    SI, $0x00000001
+	JGE     l197
+
+l198:
+	VZEROUPPER
+	RET
+
+wide:
+	MOVQ         a+0(FP), AX
+	MOVQ         keep+8(FP), CX
+	VBROADCASTSS least+16(FP), Z0
+	VMOVUPS      table10<>+0(SB), Z1
+	MOVQ         AX, DX
+	MOVQ         $0x00000000, BX
+	MOVQ         $0x00000010, SI
+	CMPQ         SI, $0x00000001
+	JL           l202
+
+l201:
+	VBROADCASTSS (DX)(BX*4), Z2
+	VMAXPS       Z0, Z2, Z2
+	VDIVPS       Z2, Z1, Z2
+	VMOVUPS      (CX), Z3
+	VSUBPS       Z3, Z1, Z4
+	VFMADD231PS  (DX), Z3, Z4
+	VMULPS       Z2, Z4, Z2
+	MOVQ         AX, DI
+	MOVQ         $0x00000010, R8
+	CMPQ         R8, $0x00000001
+	JL           l204
+
+l203:
+	VBROADCASTSS (DI)(BX*4), Z4
+	VMULPS       (DI), Z3, Z5
+	VFNMADD231PS Z2, Z4, Z5
+	VMOVUPS      Z5, (DI)
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000001, R8
+	CMPQ         R8, $0x00000001
+	JGE          l203
+
+l204:
+	VMOVUPS Z2, (DX)
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x04, CX
+	INCQ    BX
+	SUBQ    $0x00000001, SI
+	CMPQ    SI, $0x00000001
+	JGE     l201
+
+l202:
+	VZEROUPPER
+	RET
+
+// func invert32(a *float32, keep *float32, least float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·invert32(SB), NOSPLIT, $0-20
+	CMPB         ·wide+0(SB), $0x00
+	JNE          wide
+	MOVQ         a+0(FP), AX
+	MOVQ         keep+8(FP), CX
+	VBROADCASTSS least+16(FP), Y0
+	VMOVUPS      table10<>+0(SB), Y1
+	MOVQ         AX, DX
+	MOVQ         $0x00000000, BX
+	MOVQ         $0x00000020, SI
+	CMPQ         SI, $0x00000001
+	JL           l206
+
+l205:
+	VBROADCASTSS (DX)(BX*4), Y2
+	VMAXPS       Y0, Y2, Y2
+	VDIVPS       Y2, Y1, Y2
+	VMOVUPS      (CX), Y3
+	VSUBPS       Y3, Y1, Y4
+	VFMADD231PS  (DX), Y3, Y4
+	VMULPS       Y2, Y4, Y4
+	VMOVUPS      32(CX), Y5
+	VSUBPS       Y5, Y1, Y6
+	VFMADD231PS  32(DX), Y5, Y6
+	VMULPS       Y2, Y6, Y6
+	VMOVUPS      64(CX), Y7
+	VSUBPS       Y7, Y1, Y8
+	VFMADD231PS  64(DX), Y7, Y8
+	VMULPS       Y2, Y8, Y8
+	VMOVUPS      96(CX), Y9
+	VSUBPS       Y9, Y1, Y10
+	VFMADD231PS  96(DX), Y9, Y10
+	VMULPS       Y2, Y10, Y2
+	MOVQ         AX, DI
+	MOVQ         $0x00000020, R8
+	CMPQ         R8, $0x00000001
+	JL           l208
+
+l207:
+	VBROADCASTSS (DI)(BX*4), Y10
+	VMULPS       (DI), Y3, Y11
+	VFNMADD231PS Y4, Y10, Y11
+	VMOVUPS      Y11, (DI)
+	VMULPS       32(DI), Y5, Y11
+	VFNMADD231PS Y6, Y10, Y11
+	VMOVUPS      Y11, 32(DI)
+	VMULPS       64(DI), Y7, Y11
+	VFNMADD231PS Y8, Y10, Y11
+	VMOVUPS      Y11, 64(DI)
+	VMULPS       96(DI), Y9, Y11
+	VFNMADD231PS Y2, Y10, Y11
+	VMOVUPS      Y11, 96(DI)
+	ADDQ         $0x00000080, DI
+	SUBQ         $0x00000001, R8
+	CMPQ         R8, $0x00000001
+	JGE          l207
+
+l208:
+	VMOVUPS Y4, (DX)
+	VMOVUPS Y6, 32(DX)
+	VMOVUPS Y8, 64(DX)
+	VMOVUPS Y2, 96(DX)
+	ADDQ    $0x00000080, DX
+	SUBQ    $0x04, CX
+	INCQ    BX
+	SUBQ    $0x00000001, SI
+	CMPQ    SI, $0x00000001
+	JGE     l205
+
+l206:
+	VZEROUPPER
+	RET
+
+wide:
+	MOVQ         a+0(FP), AX
+	MOVQ         keep+8(FP), CX
+	VBROADCASTSS least+16(FP), Z0
+	VMOVUPS      table10<>+0(SB), Z1
+	MOVQ         AX, DX
+	MOVQ         $0x00000000, BX
+	MOVQ         $0x00000020, SI
+	CMPQ         SI, $0x00000001
+	JL           l210
+
+l209:
+	VBROADCASTSS (DX)(BX*4), Z2
+	VMAXPS       Z0, Z2, Z2
+	VDIVPS       Z2, Z1, Z2
+	VMOVUPS      (CX), Z3
+	VSUBPS       Z3, Z1, Z4
+	VFMADD231PS  (DX), Z3, Z4
+	VMULPS       Z2, Z4, Z4
+	VMOVUPS      64(CX), Z5
+	VSUBPS       Z5, Z1, Z6
+	VFMADD231PS  64(DX), Z5, Z6
+	VMULPS       Z2, Z6, Z2
+	MOVQ         AX, DI
+	MOVQ         $0x00000020, R8
+	CMPQ         R8, $0x00000001
+	JL           l212
+
+l211:
+	VBROADCASTSS (DI)(BX*4), Z6
+	VMULPS       (DI), Z3, Z7
+	VFNMADD231PS Z4, Z6, Z7
+	VMOVUPS      Z7, (DI)
+	VMULPS       64(DI), Z5, Z7
+	VFNMADD231PS Z2, Z6, Z7
+	VMOVUPS      Z7, 64(DI)
+	ADDQ         $0x00000080, DI
+	SUBQ         $0x00000001, R8
+	CMPQ         R8, $0x00000001
+	JGE          l211
+
+l212:
+	VMOVUPS Z4, (DX)
+	VMOVUPS Z2, 64(DX)
+	ADDQ    $0x00000080, DX
+	SUBQ    $0x04, CX
+	INCQ    BX
+	SUBQ    $0x00000001, SI
+	CMPQ    SI, $0x00000001
+	JGE     l209
+
+l210:
 	VZEROUPPER
 	RET

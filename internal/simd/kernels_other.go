@@ -8,6 +8,10 @@ func axpby(dst, x, y *float32, n int, a, b float32) { panic("simd: built without
 
 func multiply(dst, x, y *float32, n int) { panic("simd: built without assembly") }
 
+func divide(dst, x, y *float32, n int, tiny float32) { panic("simd: built without assembly") }
+
+func threshold(x, y *float32, n int, limit float32) { panic("simd: built without assembly") }
+
 func dot(x, y *float32, n int) float32 { panic("simd: built without assembly") }
 
 func advance(z, p, x *float32, n int, c float32) (gap, size float32) {
@@ -63,3 +67,33 @@ func smear(dst, samples *float32, n int, start, slope, depth, tilt, last float32
 }
 
 func matMul(dst, a, b *float32, m, k, n int) { panic("simd: built without assembly") }
+
+func distances(dst, own, others *float32, dstStride, stride, side, rows int) {
+	panic("simd: built without assembly")
+}
+
+func minima(dst, values *float32, n int) { panic("simd: built without assembly") }
+
+func atMost(dst *int32, values *float32, n int, bound float32) int {
+	panic("simd: built without assembly")
+}
+
+func gather4(patches, picture *float32, places *int32, n, stride int) {
+	panic("simd: built without assembly")
+}
+
+func scatter4(sums, weights, patches *float32, places *int32, n, stride int, weight, shift float32) {
+	panic("simd: built without assembly")
+}
+
+func gather8(patches, picture *float32, places *int32, n, stride int) {
+	panic("simd: built without assembly")
+}
+
+func scatter8(sums, weights, patches *float32, places *int32, n, stride int, weight, shift float32) {
+	panic("simd: built without assembly")
+}
+
+func invert16(a, keep *float32, least float32) { panic("simd: built without assembly") }
+
+func invert32(a, keep *float32, least float32) { panic("simd: built without assembly") }

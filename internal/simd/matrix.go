@@ -1,5 +1,7 @@
 package simd
 
+import "slices"
+
 // MatMul sets the m×n matrix dst to a·b, where a is m×k. 8 must divide m, and Lanes n.
 func MatMul[T Float](dst, a, b []T, m, k, n int) {
 	if assembly[T]() {
@@ -16,6 +18,34 @@ func MatMul[T Float](dst, a, b []T, m, k, n int) {
 				t0, t1, t2, t3 = t0+v*r[0], t1+v*r[1], t2+v*r[2], t3+v*r[3]
 			}
 			*(*[4]T)(dst[i*n+j:]), *(*[4]T)(dst[(i+1)*n+j:]) = [4]T{s0, s1, s2, s3}, [4]T{t0, t1, t2, t3}
+		}
+	}
+}
+
+// allButOne is 1 everywhere but in the middle.
+var allButOne = slices.Insert(slices.Repeat([]float32{1}, 64), 32, 0)
+
+// Invert replaces a positive definite n×n matrix, for n of 16 or 32, by its inverse.
+// least is a bound on its eigenvalues, which keeps rounding from making a pivot negative.
+func Invert[T Float](a []T, n int, least T) {
+	switch {
+	case assembly[T]() && n == 16:
+		invert16(first(a, n*n), &allButOne[32], float32(least))
+	case assembly[T]():
+		invert32(first(a, 32*32), &allButOne[32], float32(least))
+	default:
+		for p := range n {
+			pivot := a[p*n:][:n]
+			reciprocal := 1 / max(pivot[p], least)
+			pivot[p] = 1
+			Scale(pivot, reciprocal, pivot)
+			for i := range n {
+				if row := a[i*n:][:n]; i != p {
+					factor := row[p]
+					row[p] = 0
+					Axpby(row, 1, row, -factor, pivot)
+				}
+			}
 		}
 	}
 }

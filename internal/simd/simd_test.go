@@ -58,6 +58,8 @@ func testRays(a *arena, n int) []Ray {
 var twins = map[string]func(a *arena, n int){
 	"Axpby":       func(a *arena, n int) { Axpby(a.normal(n), 2, a.normal(n), -3, a.normal(n)) },
 	"Multiply":    func(a *arena, n int) { Multiply(a.normal(n), a.normal(n), a.normal(n)) },
+	"Divide":      func(a *arena, n int) { Divide(a.normal(n), a.normal(n), a.normal(n), 9) },
+	"Threshold":   func(a *arena, n int) { Threshold(a.normal(n), a.normal(n), 1.5) },
 	"Dot":         func(a *arena, n int) { a.keep(Dot(a.normal(50*n), a.normal(50*n))) },
 	"Advance":     func(a *arena, n int) { a.keep(Advance(a.normal(n), 2, a.normal(n), a.normal(n))) },
 	"Differences": func(a *arena, n int) { Differences(a.normal(n), a.normal(n), a.normal(n), a.normal(n), a.normal(n)) },
@@ -89,6 +91,28 @@ var twins = map[string]func(a *arena, n int){
 		for _, slope := range []float32{0.75, -1, 2.5} {
 			Smear(a.normal(n), a.normal(60+SmearMargin), 30, slope, 1, 0.001)
 		}
+	},
+	"Distances": func(a *arena, n int) {
+		Distances(a.normal(51*n), 51, a.normal(8*70), a.normal((n+8)*70), 70, 4<<(n%2), n)
+	},
+	"Minima": func(a *arena, n int) { Minima((*[Classes]float32)(a.normal(Classes)), a.normal(n*Classes)) },
+	"AtMost": func(a *arena, n int) {
+		for _, i := range AtMost(make([]int32, n*Classes), a.normal(n*Classes), -1) {
+			a.keep(float64(i))
+		}
+	},
+	"Gather": func(a *arena, n int) { Gather(a.normal(3*64), a.normal(300), []int32{0, 37, 5}, 21, 4<<(n%2)) },
+	"Scatter": func(a *arena, n int) {
+		Scatter(a.normal(300), a.normal(300), a.normal(3*64), []int32{0, 37, 5}, 21, 4<<(n%2), 0.3, 2)
+	},
+	"Invert": func(a *arena, n int) {
+		n = 16 << (n % 2)
+		matrix := a.normal(n * n)
+		for i := range n {
+			matrix[i*(n+1)] += 15
+		}
+		Invert(matrix, n, 1)
+		Scale(matrix, 100, matrix)
 	},
 	"MatMul": func(a *arena, n int) { MatMul(a.normal(24*48), a.normal(24*n), a.normal(n*48), 24, n, 48) },
 }

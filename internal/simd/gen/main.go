@@ -17,6 +17,7 @@ func main() {
 	fourierKernels()
 	rayKernels()
 	matrixKernels()
+	patchKernels()
 	build.Generate()
 	if err := writePlaceholders("../kernels_other.go"); err != nil {
 		log.Fatal(err)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/mmcloughlin/avo/build"
+	op "github.com/mmcloughlin/avo/operand"
 )
 
 func pointwiseKernels() {
@@ -12,6 +13,19 @@ func pointwiseKernels() {
 	kernel("multiply", "(dst, x, y *float32, n int)", func(v isa) {
 		dst, x, y := argument("dst"), argument("x"), argument("y")
 		v.each(func() { v.store(at(dst, 0), v.mul(v.load(at(x, 0)), at(y, 0))) }, dst, x, y)
+	})
+	kernel("divide", "(dst, x, y *float32, n int, tiny float32)", func(v isa) {
+		dst, x, y, tiny := argument("dst"), argument("x"), argument("y"), v.scalar("tiny")
+		v.each(func() { v.store(at(dst, 0), v.div(v.load(at(x, 0)), v.add(tiny, at(y, 0)))) }, dst, x, y)
+	})
+	kernel("threshold", "(x, y *float32, n int, limit float32)", func(v isa) {
+		x, y, limit := argument("x"), argument("y"), v.scalar("limit")
+		v.each(func() {
+			a, b := v.load(at(x, 0)), v.load(at(y, 0))
+			under := v.apply(build.VPSRAD, op.U8(31), v.sub(plus(v.mul(a, a), b, b), limit)) // the sign, in every bit
+			v.store(at(x, 0), v.apply(build.VANDNPS, a, under))
+			v.store(at(y, 0), v.apply(build.VANDNPS, b, under))
+		}, x, y)
 	})
 	kernel("dot", "(x, y *float32, n int) float32", func(v isa) {
 		x, y, sum := argument("x"), argument("y"), v.zero()

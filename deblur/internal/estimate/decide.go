@@ -1,0 +1,103 @@
+package estimate
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Leads are in log-likelihood a frequency, or in the logarithm of clutter.
+const (
+	// ownSpread is the root mean square radius, in pixels, of the blur that sharp photos have from their lens and sensor.
+	ownSpread = 0.95
+	// freeHandicap is what a free form must gain on the named shapes, since it can also fit the scene itself.
+	freeHandicap = 0.08
+	// A lead over no blur under weakLead shows none. Under sureLead it is doubtful.
+	weakLead, sureLead = 0.17, 0.25
+	// freeAllowance is the extra weight that keeps a free form's errors from ringing.
+	freeAllowance = 1.6
+)
+
+// lead returns how much better a explains the picture than b, with clutter counted at the given share.
+func lead(a, b candidate, share float64) float64 {
+	return b.cost - a.cost + share*(b.clutter-a.clutter)
+}
+
+func best(candidates []candidate, share float64, among func(candidate) bool) (winner candidate, found bool) {
+	for _, c := range candidates {
+		if among(c) && (!found || lead(c, winner, share) > 0) {
+			winner, found = c, true
+		}
+	}
+	return winner, found
+}
+
+func (s *study) decide(candidates []candidate) Finding {
+	sharp := candidates[0]
+	free, _ := best(candidates, 1, func(c candidate) bool { return c.Shape == Shake })
+	if s.ShakeOnly {
+		return Finding{free.Blur, Sure, tune("allow", freeAllowance)}
+	}
+	named, _ := best(candidates, 0, func(c candidate) bool { return c.Shape != Shake && !c.vague })
+	// A named shape that a free form improves on is not quite right.
+	winner, allowance := named, 1+15*min(max(lead(free, named, 0), 0), 0.1)
+	if lead(free, named, 0.3) > freeHandicap {
+		winner, allowance = free, tune("allow", freeAllowance)
+	}
+	evidence := lead(winner, sharp, 0.5)
+	if tune("show", 0) > 0 {
+		println(winner.Shape, evidence, spread(winner), lead(free, named, 0), lead(free, named, 0.3))
+	}
+	switch {
+	case evidence < weakLead || spread(winner) < ownSpread || winner.Shape != Gaussian && spread(winner) < 1.15*ownSpread:
+		return Finding{noBlur, Sure, 1}
+	case s.partlySharp(winner):
+		return Finding{noBlur, PartlySharp, 1}
+	case evidence < sureLead:
+		return Finding{winner.Blur, Weak, allowance}
+	}
+	return Finding{winner.Blur, Sure, allowance}
+}
+
+// spread returns the kernel's root mean square distance from its centre of mass.
+func spread(c candidate) float64 {
+	var x, y, squares float64
+	for i, tap := range c.Kernel.Taps {
+		column, row := float64(i%c.Kernel.Width), float64(i/c.Kernel.Width)
+		x, y, squares = x+tap*column, y+tap*row, squares+tap*(column*column+row*row)
+	}
+	return math.Sqrt(max(0, squares-x*x-y*y))
+}
+
+// partlySharp reports whether the tiles with the most fine detail are better explained by no blur,
+// as a subject in focus before a soft background is.
+func (s *study) partlySharp(winner candidate) bool {
+	fineness := make([]float64, len(s.spectrum.terms))
+	for j, t := range s.spectrum.terms {
+		fineness[j] = math.Pow(-t[softness], 1.5)
+	}
+	type scored struct {
+		power  []float64
+		detail float64
+	}
+	var tiles []scored
+	for _, power := range s.tiles {
+		tiles = append(tiles, scored{power, floats.Dot(power, fineness)})
+	}
+	slices.SortStableFunc(tiles, func(a, b scored) int { return cmp.Compare(b.detail, a.detail) })
+	f := s.spectrum.fitter()
+	blurred, sharp := f.gains(f.plan, winner.Kernel), f.gains(f.plan, noBlur.Kernel)
+	count, votes := min(8, (len(tiles)+3)/4), 0
+	for _, t := range tiles[:count] {
+		own := s.spectrum.with(t.power)
+		if tune("show", 0) > 0 {
+			println("  tile", own.fit(sharp).cost-own.fit(blurred).cost)
+		}
+		if own.fit(sharp).cost < own.fit(blurred).cost-0.02 {
+			votes++
+		}
+	}
+	return 2*votes >= count
+}
