@@ -87,7 +87,7 @@ func Deblur[T solver.Float](ctx context.Context, m *imaging.Image[T], o Options)
 	if o.Blur.Known() {
 		report.Kernel, err = o.Blur.Kernel()
 	} else {
-		err = j.findBlur(ctx, &report)
+		err = j.findBlur(ctx, &report, m.Quantisation() != nil)
 	}
 	if err != nil {
 		return nil, report, err

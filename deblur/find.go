@@ -11,14 +11,14 @@ import (
 )
 
 // findBlur estimates the blur into the report, and adjusts the job to how well it is known.
-func (j *job[T]) findBlur(ctx context.Context, report *Report) error {
+func (j *job[T]) findBlur(ctx context.Context, report *Report, compressed bool) error {
 	s, tell := j.scene, j.Progress
 	// The estimate's time is about that of restoring a few megapixels.
 	share := 3e6 / (3e6 + float64(j.Region.Dx()*j.Region.Dy()))
 	if j.Prior == restore.Nonlocal {
 		share *= startShare
 	}
-	options := estimate.Options{ShakeOnly: j.Blur.Shape == Shake, Bound: int(math.Ceil(j.Blur.Size)), Noise: report.Noise, Threads: j.Threads}
+	options := estimate.Options{ShakeOnly: j.Blur.Shape == Shake, Bound: int(math.Ceil(j.Blur.Size)), Noise: report.Noise, Compressed: compressed, Threads: j.Threads}
 	if tell != nil {
 		options.Progress, j.Progress = func(done float64) { tell(share * done) }, func(done float64) { tell(share + (1-share)*done) }
 	}

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/prslev/prslev/internal/batch"
+	"github.com/prslev/prslev/internal/parallel"
 	"github.com/prslev/prslev/internal/report"
 	"github.com/prslev/prslev/internal/simd"
 	"github.com/prslev/prslev/internal/spelling"
@@ -48,7 +49,7 @@ func main() {
 	ballast := make([]byte, 16<<20)
 	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	console, finished := new(report.Console), make(chan error, 1)
-	go func() { finished <- dispatch(ctx, console, os.Args[1:]) }()
+	go func() { finished <- parallel.Catch(func() error { return dispatch(ctx, console, os.Args[1:]) }) }()
 	var err error
 	select {
 	case err = <-finished:

@@ -129,7 +129,11 @@ func (r Runner[D]) do(ctx context.Context, task *Task) (status Status, details D
 	if err := task.Check(task.Output); err != nil {
 		return Failed, details, err
 	}
-	if details, err = r.Job(ctx, task); err != nil {
+	err = parallel.Catch(func() (err error) {
+		details, err = r.Job(ctx, task)
+		return err
+	})
+	if err != nil {
 		return Failed, details, err
 	}
 	if now.Checksum, err = checksum(); err == nil {

@@ -5,6 +5,7 @@
 package parallel
 
 import (
+	"fmt"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -27,6 +28,7 @@ type Loop struct {
 	nextStep   atomic.Int64
 	nextWorker atomic.Int64
 	running    sync.WaitGroup
+	panicked   atomic.Pointer[error]
 }
 
 // NewLoop returns a loop over body, whose worker argument is below Workers(threads).
@@ -34,6 +36,11 @@ func NewLoop(threads int, body func(worker, step int)) *Loop {
 	l := &Loop{workers: Workers(threads), body: body}
 	l.work = func() {
 		defer l.running.Done()
+		defer func() {
+			if value := recover(); value != nil {
+				l.panicked.Store(new(fmt.Errorf("%v", value)))
+			}
+		}()
 		worker := int(l.nextWorker.Add(1) - 1)
 		for {
 			step := int(l.nextStep.Add(1) - 1)
@@ -64,6 +71,20 @@ func (l *Loop) Run(steps int) {
 	}
 	l.work()
 	l.running.Wait()
+	if cause := l.panicked.Swap(nil); cause != nil {
+		panic(*cause)
+	}
+}
+
+// Catch runs body, and returns a panic in it, or in any loop under it, as an error.
+// A bug that one input meets then costs no more than that input.
+func Catch(body func() error) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = fmt.Errorf("internal error, please report it: %v", value)
+		}
+	}()
+	return body()
 }
 
 // For runs a loop once.

@@ -56,14 +56,15 @@ func (s *Stack[T]) Reconstruct(ctx context.Context, g *radon.Geometry, o ct.Opti
 		var part restore.Report
 		var sinogram []T
 		var count int
-		if i, found := sampled[index]; found {
-			sinogram, count = samples[i], repairs[i]
-		} else {
-			sinogram, count, err = s.Sinogram(index)
-		}
-		if err == nil {
+		err = parallel.Catch(func() (err error) { // the others would wait for this one's turn
+			if i, found := sampled[index]; found {
+				sinogram, count = samples[i], repairs[i]
+			} else if sinogram, count, err = s.Sinogram(index); err != nil {
+				return err
+			}
 			part, err = solvers[w].Reconstruct(ctx, buffers[w], sinogram)
-		}
+			return err
+		})
 		meter.Set(index, 1)
 		return turns.take(index, err, func() error {
 			report.Absorb(part)
@@ -110,7 +111,7 @@ func (t *turns) take(number int, err error, act func() error) error {
 	}
 	if t.failure == nil {
 		if t.failure = err; err == nil {
-			t.failure = act()
+			t.failure = parallel.Catch(act)
 		}
 	}
 	t.next++

@@ -11,11 +11,15 @@ import (
 // Leads are in log-likelihood a frequency, or in the logarithm of clutter.
 const (
 	// ownSpread is the root mean square radius, in pixels, of the blur that sharp photos have from their lens and sensor.
-	ownSpread = 0.95
+	ownSpread = 1
+	// A blur under slightSpread shows mostly in the finest detail, and is sized on the whole spectrum.
+	slightSpread = 2.5
 	// freeHandicap is what a free form must gain on the named shapes, since it can also fit the scene itself.
 	freeHandicap = 0.08
 	// A lead over no blur under weakLead shows none. Under sureLead it is doubtful.
-	weakLead, sureLead = 0.17, 0.25
+	weakLead, sureLead = 0.24, 0.31
+	// No edge is more than highestStep times the contrast, unless it is a lamp. Over plainLead, that is assumed.
+	highestStep, plainLead = 1.45, 0.65
 	// freeAllowance is the extra weight that keeps a free form's errors from ringing.
 	freeAllowance = 1.6
 )
@@ -38,22 +42,30 @@ func (s *study) decide(candidates []candidate) Finding {
 	sharp := candidates[0]
 	free, _ := best(candidates, 1, func(c candidate) bool { return c.Shape == Shake })
 	if s.ShakeOnly {
-		return Finding{free.Blur, Sure, tune("allow", freeAllowance)}
+		return Finding{free.Blur, Sure, freeAllowance}
 	}
 	named, _ := best(candidates, 0, func(c candidate) bool { return c.Shape != Shake && !c.vague })
 	// A named shape that a free form improves on is not quite right.
-	winner, allowance := named, 1+15*min(max(lead(free, named, 0), 0), 0.1)
+	winner, evidence, allowance := named, lead(named, sharp, 0.5), 1+15*min(max(lead(free, named, 0), 0), 0.1)
 	if lead(free, named, 0.3) > freeHandicap {
-		winner, allowance = free, tune("allow", freeAllowance)
+		// It has passed that test already, so less is asked of it here.
+		winner, evidence, allowance = free, lead(free, sharp, 1)+freeHandicap, freeAllowance
 	}
-	evidence := lead(winner, sharp, 0.5)
-	if tune("show", 0) > 0 {
-		println(winner.Shape, evidence, spread(winner), lead(free, named, 0), lead(free, named, 0.3))
+	if !s.Compressed {
+		f := s.whole.fitter()
+		if winner = f.judge(winner.Blur); winner.Shape != Shake && spread(winner) < slightSpread {
+			winner = likeliest(winner, f.round(Gaussian, 0.4, slightSpread, 1.4), f.round(Disk, 1.2, math.Sqrt2*slightSpread, 1.13))
+			evidence = max(evidence, 2*(f.judge(noBlur).cost-winner.cost))
+		}
+		// A pattern in the scene can pass for a blur, but it leaves the finest detail standing.
+		if winner.cost > f.judge(noBlur).cost {
+			evidence = 0
+		}
 	}
 	switch {
-	case evidence < weakLead || spread(winner) < ownSpread || winner.Shape != Gaussian && spread(winner) < 1.15*ownSpread:
+	case evidence < weakLead || spread(winner) < ownSpread:
 		return Finding{noBlur, Sure, 1}
-	case s.partlySharp(winner):
+	case s.partlySharp(winner) || evidence < plainLead && s.impliedStep(winner.Kernel) > highestStep:
 		return Finding{noBlur, PartlySharp, 1}
 	case evidence < sureLead:
 		return Finding{winner.Blur, Weak, allowance}
@@ -74,8 +86,8 @@ func spread(c candidate) float64 {
 // partlySharp reports whether the tiles with the most fine detail are better explained by no blur,
 // as a subject in focus before a soft background is.
 func (s *study) partlySharp(winner candidate) bool {
-	fineness := make([]float64, len(s.spectrum.terms))
-	for j, t := range s.spectrum.terms {
+	fineness := make([]float64, len(s.whole.terms))
+	for j, t := range s.whole.terms {
 		fineness[j] = math.Pow(-t[softness], 1.5)
 	}
 	type scored struct {
@@ -92,12 +104,9 @@ func (s *study) partlySharp(winner candidate) bool {
 	count, votes := min(8, (len(tiles)+3)/4), 0
 	for _, t := range tiles[:count] {
 		own := s.spectrum.with(t.power)
-		if tune("show", 0) > 0 {
-			println("  tile", own.fit(sharp).cost-own.fit(blurred).cost)
-		}
 		if own.fit(sharp).cost < own.fit(blurred).cost-0.02 {
 			votes++
 		}
 	}
-	return 2*votes >= count
+	return 4*votes >= count
 }

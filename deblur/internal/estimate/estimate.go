@@ -62,12 +62,17 @@ type Options struct {
 	ShakeOnly bool
 	Bound     int
 	Noise     float64
-	Threads   int
-	Progress  func(done float64)
+	// Compressed says that the finest detail has been through JPEG, and shows nothing.
+	Compressed bool
+	Threads    int
+	Progress   func(done float64)
 }
 
 // DefaultBound is the widest shake that is sought, in pictures that are large enough.
 const DefaultBound = 101
+
+// trustedBand is the angular frequency above which a camera's sharpening, noise reduction and compression shape the spectrum.
+const trustedBand = 1.7
 
 var noBlur = Blur{Shape: None, Kernel: operators.Identity()}
 
@@ -75,8 +80,9 @@ var noBlur = Blur{Shape: None, Kernel: operators.Identity()}
 type study struct {
 	Options
 	regions  []plane
-	shortest int // of the regions' sides
-	spectrum *spectrum
+	shortest int       // of the regions' sides
+	spectrum *spectrum // of the trusted band
+	whole    *spectrum
 	tiles    [][]float64
 }
 
@@ -93,7 +99,8 @@ func Find[T solver.Float](ctx context.Context, p Picture[T], o Options) (Finding
 			side = smaller
 		}
 	}
-	s.spectrum, s.tiles = measureSpectrum(s.regions, side)
+	s.whole, s.tiles = measureSpectrum(s.regions, side)
+	s.spectrum = s.whole.below(trustedBand)
 	candidates := s.propose(ctx)
 	if err := ctx.Err(); err != nil {
 		return Finding{}, err

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/prslev/prslev/internal/fft"
 	"github.com/prslev/prslev/internal/simd"
 	"github.com/prslev/prslev/internal/stats"
@@ -21,6 +23,8 @@ const (
 	rounds       = 7 // at each scale
 	// faintShare of the largest tap, and speckShare of the whole mass, are what tidy takes for noise.
 	faintShare, speckShare = 0.04, 0.03
+	// brightestShare, over the root of the width, caps that tap, so that one bright pause does not erase a faint trail.
+	brightestShare = 0.3
 )
 
 // freeForm fits a kernel of up to bound taps across, and returns it before and after a polish. From coarse to
@@ -117,7 +121,7 @@ func solveKernel(auto, cross plane, start operators.Kernel) []float64 {
 
 // tidy drops faint taps and small specks, and moves the centre of mass to the middle.
 func tidy(taps []float64, n int) []float64 {
-	faint, total := faintShare*slices.Max(taps), 0.0
+	faint, total := faintShare*min(slices.Max(taps), brightestShare*floats.Sum(taps)/math.Sqrt(float64(n))), 0.0
 	var specks [][]int
 	var masses []float64
 	seen := make([]bool, len(taps))

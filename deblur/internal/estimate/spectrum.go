@@ -1,7 +1,9 @@
 package estimate
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -25,7 +27,7 @@ type parameters [unknowns]float64
 
 // usual holds the parameters of ordinary sharp pictures, and stiffness the cost of straying from them.
 var (
-	usual     = parameters{slope: 2.55, softness: tune("q", 0.15)}
+	usual     = parameters{slope: 2.55, softness: 0.22}
 	stiffness = parameters{slope: 0.3, softness: 1, lean: 0.05, lean + 1: 0.05, lean + 2: 0.002, lean + 3: 0.002}
 )
 
@@ -69,8 +71,13 @@ func measureSpectrum(regions []plane, side int) (s *spectrum, tiles [][]float64)
 	for i := range plan.SymbolLength() {
 		down, across := plan.Frequency(i)
 		if math.Hypot(down, across) > 5*math.Pi/float64(side) && (across > 0 || down > 0 && down < 3.14) {
-			s.entries, s.terms = append(s.entries, i), append(s.terms, terms(down, across))
+			s.entries = append(s.entries, i)
 		}
+	}
+	// From low frequencies to high, so that a band is a prefix.
+	slices.SortStableFunc(s.entries, func(a, b int) int { return cmp.Compare(math.Hypot(plan.Frequency(a)), math.Hypot(plan.Frequency(b))) })
+	for _, i := range s.entries {
+		s.terms = append(s.terms, terms(plan.Frequency(i)))
 	}
 	for _, r := range regions {
 		columns, rows := 2*(r.width-1)/side, 2*(r.height-1)/side
@@ -100,7 +107,14 @@ func measureSpectrum(regions []plane, side int) (s *spectrum, tiles [][]float64)
 
 // with returns the spectrum of another power.
 func (s spectrum) with(power []float64) *spectrum {
-	s.power = power
+	s.power = power[:len(s.entries)]
+	return &s
+}
+
+// below returns the part of the spectrum under an angular frequency.
+func (s spectrum) below(frequency float64) *spectrum {
+	n := slices.IndexFunc(s.terms, func(t [noise]float64) bool { return -t[softness] > frequency*frequency })
+	s.entries, s.terms, s.power = s.entries[:n], s.terms[:n], s.power[:n]
 	return &s
 }
 
