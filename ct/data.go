@@ -103,12 +103,9 @@ func (f *dataTerm[T]) multiply(dst, x []T) {
 
 func (f *dataTerm[T]) setStep(gamma float64) {
 	plan := f.cosines.plan
-	laplacian := plan.Laplacian()
+	features := f.layout.Symbol(plan)
 	f.gamma, f.filter = gamma, plan.RealFilter(func(i int) float64 {
-		if !f.layout.Differential {
-			laplacian[i] = 1
-		}
-		return 1 / (symbolShare*gamma*f.symbol(plan.Frequency(i)) + laplacian[i] + f.fit*f.fit)
+		return 1 / (symbolShare*gamma*f.symbol(plan.Frequency(i)) + features(i) + f.fit*f.fit)
 	})
 }
 

@@ -127,8 +127,8 @@ func (r *Reconstructor[T]) check(sinogram []T) error {
 	if len(sinogram) != len(r.scan.Angles)*r.scan.Bins {
 		return fmt.Errorf("the sinogram has %d readings, not %d views of %d bins", len(sinogram), len(r.scan.Angles), r.scan.Bins)
 	}
-	if slices.ContainsFunc(sinogram, func(value T) bool { return !stats.Finite(value) }) {
-		return errors.New("the sinogram has readings that are not finite: Repair mends them")
+	if !stats.Finite(simd.Dot(sinogram, sinogram)) {
+		return errors.New("the sinogram has readings that are not finite, or are too large to square")
 	}
 	return nil
 }
@@ -162,8 +162,10 @@ func (r *Reconstructor[T]) Reconstruct(ctx context.Context, slice, sinogram []T)
 	for y := range size {
 		simd.Scale(slice[y*size:][:size], T(r.unit/r.scan.Pixel), r.f.x[(margin+y)*r.grid.Size+margin:])
 	}
-	for i := 0; r.nonNegative() && i < len(slice); i++ {
-		slice[i] = max(slice[i], 0)
+	if r.nonNegative() {
+		for i, value := range slice {
+			slice[i] = max(value, 0)
+		}
 	}
 	return report, err
 }

@@ -103,11 +103,11 @@ func keyNames() (names []string) {
 var (
 	// Strings come first in each of these, so that what is inside them is left alone.
 	comments    = regexp.MustCompile(`"[^"\n]*"|(?s:/\*.*?\*/)|(#|//).*`)
-	jsonKey     = regexp.MustCompile(`("[^"\n]*"|'[^'\n]*'|\pL[\w-]*)\s*[:=]|"[^"\n]*"`)
-	partedEntry = regexp.MustCompile(`^["'-]*(\pL[\pL_ -]*?)["']?\s*[:=,;|\t](.*)$`)
-	spacedEntry = regexp.MustCompile(`^-*(\pL[\pL_ -]*?) +([-+.\d\[].*|\S+)$`)
+	jsonKey     = regexp.MustCompile(`("[^"\n]*"|'[^'\n]*'|[A-Za-z][\w-]*)\s*[:=]|"[^"\n]*"`)
+	partedEntry = regexp.MustCompile(`^["'-]*([A-Za-z][A-Za-z_ -]*?)["']?\s*[:=,;|\t](.*)$`)
+	spacedEntry = regexp.MustCompile(`^-*([A-Za-z][A-Za-z_ -]*?) +([-+.\d\[].*|\S+)$`)
 	separator   = regexp.MustCompile(`\s*[;\t|]\s*`)
-	phrase      = regexp.MustCompile(`^\p{Lu}\pL*( [\pL\d]+)+[,;\s]*$`)
+	phrase      = regexp.MustCompile(`^[A-Z][A-Za-z]*( [A-Za-z\d]+)+[,;\s]*$`)
 	camelCase   = regexp.MustCompile(`([a-z])([A-Z])`)
 )
 

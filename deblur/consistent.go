@@ -18,13 +18,10 @@ type filters[T solver.Float] struct {
 	fromFeatures, fromFit, toFit []T
 }
 
-func newFilters[T solver.Float](plan *fft.Plan[T], kernel operators.Kernel, fit float64, differential bool) *filters[T] {
-	response, divisor := plan.Response(kernel.Taps, kernel.Width), plan.Laplacian()
+func newFilters[T solver.Float](plan *fft.Plan[T], kernel operators.Kernel, fit float64, features func(i int) float64) *filters[T] {
+	response, divisor := plan.Response(kernel.Taps, kernel.Width), make([]float64, plan.SymbolLength())
 	for i, k := range response {
-		if !differential {
-			divisor[i] = 1
-		}
-		divisor[i] = 1 / (divisor[i] + fit*fit*fft.Power(k))
+		divisor[i] = 1 / (features(i) + fit*fit*fft.Power(k))
 	}
 	return &filters[T]{
 		response:     response,

@@ -31,7 +31,7 @@ func (j *job[T]) newWorker() (*worker[T], error) {
 		return nil, err
 	}
 	plan := fft.NewPlan[T](height, width, j.tileThreads)
-	j.shareFilters.Do(func() { j.filters = newFilters(plan, j.kernel, j.fit, layout.Differential) })
+	j.shareFilters.Do(func() { j.filters = newFilters(plan, j.kernel, j.fit, layout.Symbol(plan)) })
 	g := split.NewPenalty(layout, j.lambda, j.epsilon, j.ridge)
 	g.Low, g.High, g.Stiffness = memory.Make[T](width*height*channels), memory.Make[T](width*height*channels), 1/(j.fit*j.fit)
 	return &worker[T]{

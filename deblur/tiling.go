@@ -12,7 +12,7 @@ import (
 
 const (
 	// bestTile is the side at which a tile's overlap and its cache misses cost least together.
-	bestTile = 320
+	bestTile = 288
 	// The non-local prior is bound by arithmetic and not by the cache, and it looks further.
 	nonlocalTile, nonlocalReach = 448, 8
 	// wrapLimit is the longest wrapped side that is solved in one piece.
@@ -93,7 +93,7 @@ func (c cutting) cut(length, from, to int, profile []float64, grain int) axis {
 		a.domain = fft.FastLength(needed, max(grain, c.unit))
 		// Past the best side, a pixel costs more and more, in time and in memory.
 		side := float64(a.domain)
-		if cost := float64(count) * side * math.Pow(max(1, side/tune("tile", float64(c.tile))), 0.3); cost < leastCost {
+		if cost := float64(count) * side * math.Pow(max(1, side/float64(c.tile)), 0.3); cost < leastCost {
 			best, leastCost = a, cost
 		}
 		if a.domain < c.tile/2 {

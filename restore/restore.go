@@ -23,7 +23,7 @@ const (
 )
 
 // IsWavelet reports whether the prior is the Huber function of wavelet coefficients.
-func (p Prior) IsWavelet() bool { return slices.Contains(wavelet.Names(), string(p)) }
+func (p Prior) IsWavelet() bool { return wavelet.Known(string(p)) }
 
 // MaxLevels limits the wavelet levels, since pictures are padded to a multiple of 2^levels.
 const MaxLevels = 10

@@ -14,6 +14,9 @@ import (
 // Names lists the wavelets: haar, and sym2 to sym8.
 func Names() []string { return slices.Sorted(maps.Keys(lowPass)) }
 
+// Known reports whether a wavelet has that name.
+func Known(name string) bool { return lowPass[name] != nil }
+
 // A Transform is an orthogonal operators.Linear. The coefficients fill a picture of the same size,
 // with the coarsest band at the top left. It is not safe for concurrent use.
 //

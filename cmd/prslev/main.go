@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/prslev/prslev/internal/batch"
+	"github.com/prslev/prslev/internal/memory"
 	"github.com/prslev/prslev/internal/parallel"
 	"github.com/prslev/prslev/internal/report"
 	"github.com/prslev/prslev/internal/simd"
@@ -45,8 +46,7 @@ func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
 const grace = 300 * time.Millisecond
 
 func main() {
-	// Untouched, this takes no memory, but it spares small jobs a garbage collection for every few files.
-	ballast := make([]byte, 16<<20)
+	ballast := memory.PrepareHeap()
 	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	console, finished := new(report.Console), make(chan error, 1)
 	go func() { finished <- parallel.Catch(func() error { return dispatch(ctx, console, os.Args[1:]) }) }()

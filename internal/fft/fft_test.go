@@ -57,11 +57,11 @@ func TestAgainstGonum(t *testing.T) {
 
 func TestLaplacianIsTheStencilsResponse(t *testing.T) {
 	plan := NewPlan[float64](9, 14, 1)
-	var want []float64
-	for _, value := range plan.Response([]float64{0, -1, 0, -1, 4, -1, 0, -1, 0}, 3) {
-		want = append(want, real(value))
+	var got, want []float64
+	for i, value := range plan.Response([]float64{0, -1, 0, -1, 4, -1, 0, -1, 0}, 3) {
+		got, want = append(got, plan.Laplacian()(i)), append(want, real(value))
 	}
-	testkit.Close(t, "symbol", plan.Laplacian(), want, 1e-13)
+	testkit.Close(t, "symbol", got, want, 1e-13)
 }
 
 // BenchmarkRoundTrip times a forward and an inverse transform, beside the fastest Go library that we know.

@@ -21,17 +21,16 @@ func (p *Plan[T]) Frequency(i int) (down, across float64) {
 }
 
 // Laplacian returns the symbol of ∇ᵀ∇, for periodic forward differences.
-func (p *Plan[T]) Laplacian() []float64 {
-	symbol := make([]float64, p.SymbolLength())
-	for i := range symbol {
-		down, across := p.Frequency(i)
-		if row, column := i/p.Columns, i%p.Columns; row > 0 && column > 0 {
-			symbol[i] = symbol[i-column] + symbol[column]
-		} else {
-			symbol[i] = 4 - 2*math.Cos(down) - 2*math.Cos(across)
+func (p *Plan[T]) Laplacian() func(i int) float64 {
+	bends := func(n int) []float64 {
+		values := make([]float64, n)
+		for k := range values {
+			values[k] = 2 - 2*math.Cos(2*math.Pi*float64(k)/float64(n))
 		}
+		return values
 	}
-	return symbol
+	down, across := bends(p.Rows), bends(p.Columns)
+	return func(i int) float64 { return down[i/p.Columns] + across[i%p.Columns] }
 }
 
 // eachEntry calls visit with the number of each entry, and the place of its real part in a spectrum.

@@ -1,13 +1,15 @@
 package memory
 
 import (
-	"os"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
 
+// adviseHugePages covers the whole pages that b touches. The rest of them is heap too, and the advice is only a hint.
 func adviseHugePages(b []byte) {
-	skip := -uintptr(unsafe.Pointer(&b[0])) % uintptr(os.Getpagesize())
-	_ = unix.Madvise(b[skip:], unix.MADV_HUGEPAGE) // only a hint
+	const hugePage = 2 << 20
+	start := uintptr(unsafe.Pointer(&b[0]))
+	from, to := start&^(hugePage-1), (start+uintptr(len(b))+hugePage-1)&^(hugePage-1)
+	unix.RawSyscall(unix.SYS_MADVISE, from, to-from, unix.MADV_HUGEPAGE)
 }

@@ -10,6 +10,7 @@ package split
 import (
 	"cmp"
 
+	"github.com/prslev/prslev/internal/fft"
 	"github.com/prslev/prslev/operators"
 	"github.com/prslev/prslev/restore"
 	"github.com/prslev/prslev/solver"
@@ -54,6 +55,14 @@ func (l *Layout[T]) Fit(w []T, channel int) []T { return w[(l.Channels*l.parts+c
 // FitRow returns one row of a channel's fit.
 func (l *Layout[T]) FitRow(w []T, channel, y int) []T {
 	return l.Fit(w, channel)[y*l.Stride():][:l.Width]
+}
+
+// Symbol returns that of LᵀL.
+func (l *Layout[T]) Symbol(plan *fft.Plan[T]) func(i int) float64 {
+	if l.Differential {
+		return plan.Laplacian()
+	}
+	return func(int) float64 { return 1 }
 }
 
 // Analyse sets a channel's features in w to Lx.

@@ -37,7 +37,7 @@ func newCanvas(p plane, margin int) *canvas {
 		*spectrum = plan.NewSpectrum()
 	}
 	laplacian := plan.Laplacian()
-	c.laplacian = plan.Gain(func(i int) complex128 { return complex(laplacian[i], laplacian[i]) })
+	c.laplacian = plan.Gain(func(i int) complex128 { return complex(laplacian(i), laplacian(i)) })
 	plan.Forward(c.blurred, c.picture, plan.Columns)
 	c.gradient.Apply(c.field, c.picture)
 	for way, slopes := range c.blurredSlopes {
