@@ -53,7 +53,7 @@ func (s Scan) Geometry(views, bins int) (radon.Geometry, error) {
 	}
 	hint := ""
 	if views != bins && (len(s.Angles) == bins || s.Views == bins) {
-		hint = "; if its views are columns, pass --transpose"
+		hint = "; --transpose exchanges rows and columns"
 	}
 	switch {
 	case views < 1 || views > radon.MaxRays/max(bins, 1):

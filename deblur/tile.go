@@ -80,7 +80,7 @@ func (k *worker[T]) load(across, down span) {
 }
 
 // These many iterations are good to the eye. A fixed count also keeps neighbouring tiles alike.
-const usualIterations, slowIterations = 15, 40
+const usualIterations, slowIterations, gradientIterations = 15, 40, 100
 
 // restore solves the loaded tile with the prior that was asked for.
 func (k *worker[T]) restore(ctx context.Context, progress func(done float64)) (restore.Report, error) {
@@ -96,6 +96,8 @@ func (k *worker[T]) restore(ctx context.Context, progress func(done float64)) (r
 func (k *worker[T]) solve(ctx context.Context, progress func(done float64)) (restore.Report, error) {
 	count := usualIterations
 	switch {
+	case k.Method == solver.FISTA2:
+		count = gradientIterations
 	case k.clipped && k.seeksLamps():
 		return k.solveClipped(ctx, progress)
 	case k.clipped || k.Prior.IsWavelet():

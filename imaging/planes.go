@@ -17,9 +17,8 @@ const bandRows = 64
 var bytesType, wordsType = depthTypes[Uint8], sample.Type{Kind: sample.Unsigned, Bits: 16, BigEndian: true}
 
 // toPlanes converts what a decoder returns. With grey set, it keeps one of the three equal colours.
-// With studio set, YCbCr has video's range of 16 to 235, as in WebP.
 // With profiled set, a palette of greys stays RGB, as its colour profile requires.
-func toPlanes[T solver.Float](picture image.Image, grey, studio, profiled bool) sample.Page[T] {
+func toPlanes[T solver.Float](picture image.Image, format Format, grey, profiled bool) sample.Page[T] {
 	size := picture.Bounds().Size()
 	packed := func(pixels []byte, stride int, t sample.Type, step int, channels ...int) sample.Page[T] {
 		page := newPage[T](size, len(channels), t)
@@ -46,16 +45,16 @@ func toPlanes[T solver.Float](picture image.Image, grey, studio, profiled bool) 
 	case *image.RGBA64:
 		return packed(p.Pix, p.Stride, wordsType, 4, 0, 1, 2)
 	case *image.NRGBA:
-		if studio && p.Opaque() { // lossless WebP always comes with alpha
+		if format != PNG && p.Opaque() { // the other decoders give alpha whether or not the file has it
 			withAlpha = withAlpha[:3]
 		}
 		return packed(p.Pix, p.Stride, bytesType, 4, withAlpha...)
 	case *image.NRGBA64:
 		return packed(p.Pix, p.Stride, wordsType, 4, withAlpha...)
 	case *image.YCbCr:
-		return fromYCbCr[T](p, studio)
+		return fromYCbCr[T](p, format == WebP)
 	case *image.NYCbCrA:
-		page := fromYCbCr[T](&p.YCbCr, studio)
+		page := fromYCbCr[T](&p.YCbCr, format == WebP)
 		page.Channels, page.Planes = 4, append(page.Planes, packed(p.A, p.AStride, bytesType, 1, 0).Planes[0])
 		return page
 	}
@@ -89,6 +88,7 @@ func between[T solver.Float](fine, factor, count int) (a, b int, share T) {
 }
 
 // fromYCbCr interpolates subsampled colour. Repeating it, as package image does, leaves steps that deblurring would sharpen.
+// With studio set, the samples have video's range of 16 to 235.
 func fromYCbCr[T solver.Float](p *image.YCbCr, studio bool) sample.Page[T] {
 	size := p.Rect.Size()
 	page := newPage[T](size, 3, bytesType)

@@ -12,7 +12,7 @@ import (
 	stdpng "image/png"
 	"io"
 
-	"golang.org/x/image/bmp"
+	bmp "github.com/jsummers/gobmp"
 	"golang.org/x/image/webp"
 
 	"github.com/prslev/prslev/imaging/internal/jpeg"
@@ -44,9 +44,8 @@ func guarded[V any](decode func(io.Reader) (V, error), content *io.SectionReader
 		}
 	}()
 	value, err = decode(fromStart(content))
-	var unsupported stdjpeg.UnsupportedError
 	switch {
-	case errors.As(err, &unsupported) || errors.Is(err, bmp.ErrUnsupported):
+	case errors.As(err, new(stdjpeg.UnsupportedError)) || errors.As(err, new(bmp.UnsupportedError)):
 		err = fmt.Errorf("%w: convert it with `magick FILE OUTPUT.png`", err)
 	case err != nil:
 		err = fmt.Errorf("the file is corrupt or cut short (%w)", err)
@@ -89,7 +88,7 @@ func readRaster[T solver.Float](format Format, content *io.SectionReader) (page 
 	if _, inks := picture.(*image.CMYK); inks {
 		tags.ICC = nil // it describes the inks, not the RGB that they become
 	}
-	return toPlanes[T](picture, grey, format == WebP, len(tags.ICC) > 0), tags, sample.CheckSize(picture.Bounds().Dx(), picture.Bounds().Dy())
+	return toPlanes[T](picture, format, grey, len(tags.ICC) > 0), tags, sample.CheckSize(picture.Bounds().Dx(), picture.Bounds().Dy())
 }
 
 func webPMetadata(content *io.SectionReader) (tags sample.Metadata) {

@@ -108,9 +108,33 @@ func (c command) help(flags *flagGroups) string {
 		fmt.Fprintf(&b, "  prslev %s\n", strings.TrimSpace(c.name+" "+example))
 	}
 	for i, group := range flags.groups {
-		fmt.Fprintf(&b, "\n%s:\n%s", flags.titles[i], group.FlagUsagesWrapped(110))
+		fmt.Fprintf(&b, "\n%s:\n", flags.titles[i])
+		group.VisitAll(func(flag *pflag.Flag) {
+			value, text := pflag.UnquoteUsage(flag)
+			if flag.NoOptDefVal != "" {
+				value = ""
+			}
+			short := ""
+			if flag.Shorthand != "" {
+				short = "-" + flag.Shorthand + ","
+			}
+			fmt.Fprintf(&b, "  %3s %-28s %s\n", short, strings.TrimSpace("--"+flag.Name+" "+value), wrap(text, 66, 35))
+		})
 	}
 	return b.String()
+}
+
+// wrap breaks text into lines of the given width, and indents all but the first.
+func wrap(text string, width, indent int) string {
+	lines := []string{""}
+	for word := range strings.FieldsSeq(text) {
+		if last := len(lines) - 1; len(lines[last])+len(word) < width {
+			lines[last] = strings.TrimSpace(lines[last] + " " + word)
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return strings.Join(lines, "\n"+strings.Repeat(" ", indent))
 }
 
 // describe words an error as "file: cause". If it is about some other file than the subject, both are named.

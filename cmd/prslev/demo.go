@@ -30,7 +30,7 @@ var demoCommand = command{
 	name: "demo", arguments: "[-o DIR]", summary: "Run both jobs on built-in samples, and draw the results",
 	examples: []string{"", "-o pictures"},
 	declare: func(flags *flagGroups) action {
-		folder := flags.group("Output").StringP("output", "o", "prslev-demo", "the `DIR` for the pictures")
+		folder := flags.group("Output").StringP("output", "o", "prslev-demo", "the `DIR` for the pictures (default prslev-demo)")
 		return func(ctx context.Context, console *report.Console, _ []string) error {
 			jobs := []func(context.Context) (sample, error){demoPhoto, demoChart, demoSlice}
 			console.Begin("demo", len(jobs))

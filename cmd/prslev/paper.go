@@ -16,7 +16,7 @@ var paperCommand = command{
 	examples: []string{"academic", "blur --image peppers.png", "ct -o figures"},
 	declare: func(flags *flagGroups) action {
 		set, size, seed := flags.group("Experiment"), "64", 0
-		folder := set.StringP("output", "o", "prslev-paper", "the `DIR` for the figures")
+		folder := set.StringP("output", "o", "prslev-paper", "the `DIR` for the figures (default prslev-paper)")
 		imagePath := set.String("image", "", "for blur: the picture `FILE` (default: a drawn scene)")
 		choiceFlag(set, &size, "size", []string{"64", "128"}, "for ct: the phantom's side, `64|128`; 128 takes 3 GB and many minutes (default 64)")
 		seedFlag(set, &seed)

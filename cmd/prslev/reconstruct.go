@@ -97,7 +97,7 @@ func reconstructJob[T solver.Float](r *reconstructRun) job {
 			return found, err
 		}
 		defer stack.Close()
-		g, err := source.Geometry(stack.Views, stack.Bins)
+		g, err := stack.Geometry()
 		if errors.Is(err, ct.ErrNoDistances) {
 			err = usageError{err}
 		}

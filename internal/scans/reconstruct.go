@@ -83,6 +83,9 @@ func (s *Stack[T]) Reconstruct(ctx context.Context, g *radon.Geometry, o ct.Opti
 
 func (s *Stack[T]) findAxis(samples [][]T, g *radon.Geometry) (warnings []string) {
 	warnings = ct.Doubts(samples[len(samples)/2], *g, s.source.Counts)
+	if !s.source.Projections && s.Views < 8 && s.detectorRows > 2*s.Views {
+		warnings = append(warnings, fmt.Sprintf("each page is taken for a sinogram of only %d views: %s", s.Views, projectionsHint))
+	}
 	if s.source.Axis == nil && !s.source.Middle {
 		var found bool
 		if g.Axis, found = ct.FindAxis(samples, *g); !found {

@@ -11,6 +11,7 @@ import (
 	"github.com/prslev/prslev/imaging"
 	"github.com/prslev/prslev/internal/batch"
 	"github.com/prslev/prslev/internal/memory"
+	"github.com/prslev/prslev/radon"
 	"github.com/prslev/prslev/solver"
 )
 
@@ -103,6 +104,17 @@ func (s *Stack[T]) spoolProjections(ctx context.Context) error {
 	}
 	return err
 }
+
+// Geometry completes the source's geometry for the stack's sinograms.
+func (s *Stack[T]) Geometry() (radon.Geometry, error) {
+	g, err := s.source.Geometry(s.Views, s.Bins)
+	if err != nil && !s.source.Projections && len(s.source.Angles) == s.detectorRows && s.Views != s.detectorRows {
+		err = fmt.Errorf("%w; %s", err, projectionsHint)
+	}
+	return g, err
+}
+
+const projectionsHint = "if each page is one view, pass --projections"
 
 // Close frees the files.
 func (s *Stack[T]) Close() {

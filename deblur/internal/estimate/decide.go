@@ -73,14 +73,9 @@ func (s *study) decide(candidates []candidate) Finding {
 	return Finding{winner.Blur, Sure, allowance}
 }
 
-// spread returns the kernel's root mean square distance from its centre of mass.
 func spread(c candidate) float64 {
-	var x, y, squares float64
-	for i, tap := range c.Kernel.Taps {
-		column, row := float64(i%c.Kernel.Width), float64(i/c.Kernel.Width)
-		x, y, squares = x+tap*column, y+tap*row, squares+tap*(column*column+row*row)
-	}
-	return math.Sqrt(max(0, squares-x*x-y*y))
+	_, _, spread := moments(c.Kernel)
+	return spread
 }
 
 // partlySharp reports whether the tiles with the most fine detail are better explained by no blur,

@@ -69,7 +69,7 @@ type Options struct {
 }
 
 // DefaultBound is the widest shake that is sought, in pictures that are large enough.
-const DefaultBound = 101
+const DefaultBound = 111
 
 // trustedBand is the angular frequency above which a camera's sharpening, noise reduction and compression shape the spectrum.
 const trustedBand = 1.7
@@ -79,8 +79,9 @@ var noBlur = Blur{Shape: None, Kernel: operators.Identity()}
 // A study is the evidence about one picture.
 type study struct {
 	Options
-	regions  []plane
-	shortest int       // of the regions' sides
+	areas    []region
+	regions  []plane   // their cores
+	shortest int       // of the first area's sides
 	spectrum *spectrum // of the trusted band
 	whole    *spectrum
 	tiles    [][]float64
@@ -88,10 +89,13 @@ type study struct {
 
 // Find estimates a picture's blur. Its time hardly grows with the picture's size.
 func Find[T solver.Float](ctx context.Context, p Picture[T], o Options) (Finding, error) {
-	s := &study{Options: o, regions: p.regions(o.Bound, o.Threads)}
-	s.shortest, s.Noise = min(s.regions[0].width, s.regions[0].height), o.Noise/p.Scale
+	s := &study{Options: o, areas: p.regions(o.Bound, o.Threads)}
+	s.shortest, s.Noise = min(s.areas[0].around.width, s.areas[0].around.height), o.Noise/p.Scale
 	if s.shortest < 32 || !s.stretch() {
 		return Finding{noBlur, TooLittle, 1}, nil
+	}
+	for _, area := range s.areas {
+		s.regions = append(s.regions, area.at(1, 0))
 	}
 	side := 128
 	for _, smaller := range []int{96, 64, 32} {
@@ -112,15 +116,15 @@ func Find[T solver.Float](ctx context.Context, p Picture[T], o Options) (Finding
 // stretch gives the regions the contrast of an ordinary photo. It reports false if they have next to none.
 func (s *study) stretch() bool {
 	var sample []float32
-	for _, r := range s.regions {
-		sample = append(sample, stats.Sample(r.samples, 1<<14)...)
+	for _, area := range s.areas {
+		sample = append(sample, stats.Sample(area.around.samples, 1<<14)...)
 	}
 	gain := 0.9 / (stats.Quantile(sample, 0.999) - stats.Quantile(sample, 0.001))
 	if gain > 1e4 || gain*s.Noise > 0.13 {
 		return false
 	}
-	for _, r := range s.regions {
-		simd.Scale(r.samples, float32(gain), r.samples)
+	for _, area := range s.areas {
+		simd.Scale(area.around.samples, float32(gain), area.around.samples)
 	}
 	s.Noise *= gain
 	return true
@@ -132,7 +136,7 @@ func (s *study) bounds() (bounds []int) {
 	if s.Bound > 0 {
 		widest = max(3, min(s.Bound, s.shortest/3))
 	}
-	for bound := 21; 4*bound < 3*widest; bound = bound * 17 / 10 {
+	for bound := 21; 4*bound < 3*widest; bound = bound * 7 / 4 {
 		bounds = append(bounds, bound|1)
 	}
 	return append(bounds, (widest-1)|1)
@@ -148,7 +152,7 @@ func (s *study) propose(ctx context.Context) []candidate {
 			if i > 1 {
 				least = bounds[i-1] * 5 / 6
 			}
-			for _, k := range freeForm(ctx, s.regions, least, bound) {
+			for _, k := range freeForm(ctx, s.areas, least, bound) {
 				found = append(found, f.judge(Blur{Shape: Shake, Kernel: k}))
 			}
 			return found

@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"context"
+	"image"
 	"math"
 	"slices"
 
@@ -30,7 +31,7 @@ const (
 // freeForm fits a kernel of up to bound taps across, and returns it before and after a polish. From coarse to
 // fine, in steps of √2, it alternates between a cartoon of the sharp scene and the kernel that blurs the
 // cartoon's edges into the picture's. It gives up on a kernel that turns out to be under least taps across.
-func freeForm(ctx context.Context, regions []plane, least, bound int) []operators.Kernel {
+func freeForm(ctx context.Context, regions []region, least, bound int) []operators.Kernel {
 	coarsest := int(math.Round(2 * math.Log2(max(1, float64(bound)/coarsestTaps))))
 	kernel, canvases := operators.Gaussian(0.5, 0), make([]*canvas, len(regions))
 	improve := func(from, to float64) {
@@ -61,13 +62,34 @@ func freeForm(ctx context.Context, regions []plane, least, bound int) []operator
 		}
 		kernel = resample(kernel, max(n, 3), zoom)
 		for i, r := range regions {
-			canvases[i] = newCanvas(r.shrink(scale), kernel.Width+8)
+			canvases[i] = newCanvas(r.at(scale, 7*bound), kernel.Width+8)
 		}
 		improve(price(step), price(step-1))
 	}
-	rough := kernel.Trim()
+	rough := centred(kernel)
 	improve(lastPrice/2, polishPrice)
-	return []operators.Kernel{rough, kernel.Trim()}
+	return []operators.Kernel{rough, centred(kernel)}
+}
+
+// centred moves a kernel's centre of mass to its middle, so that undoing it does not shift the picture.
+func centred(k operators.Kernel) operators.Kernel {
+	x, y, _ := moments(k)
+	n := 2*k.Width + 1
+	taps := make([]float64, n*n)
+	for row := range k.Height {
+		copy(taps[(row+n/2-int(math.Round(y)))*n+n/2-int(math.Round(x)):], k.Taps[row*k.Width:][:k.Width])
+	}
+	return operators.Kernel{Width: n, Height: n, Taps: taps}.Trim()
+}
+
+// moments returns a kernel's centre of mass, and its root mean square distance from there.
+func moments(k operators.Kernel) (x, y, spread float64) {
+	squares := 0.0
+	for i, tap := range k.Taps {
+		column, row := float64(i%k.Width), float64(i/k.Width)
+		x, y, squares = x+tap*column, y+tap*row, squares+tap*(column*column+row*row)
+	}
+	return x, y, math.Sqrt(max(0, squares-x*x-y*y))
 }
 
 // resample magnifies a kernel about its centre, onto n×n taps.
@@ -119,7 +141,7 @@ func solveKernel(auto, cross plane, start operators.Kernel) []float64 {
 	return stats.Convert[float64](taps)
 }
 
-// tidy drops faint taps and small specks, and moves the centre of mass to the middle.
+// tidy drops faint taps and small specks, and moves what is left to the middle, where it has most room to grow.
 func tidy(taps []float64, n int) []float64 {
 	faint, total := faintShare*min(slices.Max(taps), brightestShare*floats.Sum(taps)/math.Sqrt(float64(n))), 0.0
 	var specks [][]int
@@ -145,20 +167,18 @@ func tidy(taps []float64, n int) []float64 {
 		}
 	}
 	var kept []int
-	var mass, x, y float64
+	var box image.Rectangle
 	for s, speck := range specks {
 		if masses[s] > speckShare*total {
 			kept = append(kept, speck...)
 		}
 	}
 	for _, i := range kept {
-		mass, x, y = mass+taps[i], x+taps[i]*float64(i%n), y+taps[i]*float64(i/n)
+		box = box.Union(image.Rect(i%n, i/n, i%n+1, i/n+1))
 	}
 	tidied := make([]float64, len(taps))
 	for _, i := range kept {
-		if column, row := i%n+n/2-int(math.Round(x/mass)), i/n+n/2-int(math.Round(y/mass)); column >= 0 && row >= 0 && column < n && row < n {
-			tidied[row*n+column] = taps[i]
-		}
+		tidied[i+((n-box.Dy())/2-box.Min.Y)*n+(n-box.Dx())/2-box.Min.X] = taps[i]
 	}
 	return tidied
 }

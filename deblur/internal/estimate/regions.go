@@ -41,6 +41,25 @@ func (p Picture[T]) grey(r image.Rectangle) plane {
 	return out
 }
 
+// A region is a part of the picture to study, within its surroundings.
+type region struct {
+	around plane
+	core   image.Rectangle
+}
+
+// at returns the region scaled down. As it shrinks it takes in its surroundings, up to the given side,
+// since a wide shake needs more edges than the core has at a coarse scale.
+func (r region) at(scale float64, side int) plane {
+	short := min(r.core.Dx(), r.core.Dy())
+	margin := max(0, min(side, int(float64(short)/scale))-short) / 2
+	area := r.core.Inset(-margin).Intersect(image.Rect(0, 0, r.around.width, r.around.height))
+	part := newPlane(area.Dx(), area.Dy())
+	for y := range part.height {
+		copy(part.row(y), r.around.row(area.Min.Y + y)[area.Min.X:])
+	}
+	return part.shrink(scale)
+}
+
 // structure sums the products of gradients over an area.
 type structure struct{ xx, xy, yy, clipped float64 }
 
@@ -65,10 +84,10 @@ func (p Picture[T]) probe(cell image.Rectangle) (s structure) {
 }
 
 // regions returns the parts of the picture to study: those with the most edges, which are also the sharpest.
-func (p Picture[T]) regions(bound, threads int) (chosen []plane) {
-	side := max(regionSide, 3*bound)
+func (p Picture[T]) regions(bound, threads int) (chosen []region) {
+	side, whole := max(regionSide, 3*bound), image.Rect(0, 0, p.Width, p.Height)
 	if p.Width*p.Height <= max(wholeLimit, 2*side*side) || min(p.Width, p.Height) < 32 {
-		return []plane{p.grey(image.Rect(0, 0, p.Width, p.Height))}
+		return []region{{p.grey(whole), whole}}
 	}
 	const span = 4 // cells across a region
 	cell := image.Pt(min(side, p.Width)/span, min(side, p.Height)/span)
@@ -96,7 +115,8 @@ func (p Picture[T]) regions(bound, threads int) (chosen []plane) {
 	var taken []image.Rectangle
 	for _, i := range corners {
 		if r := area(i, span); len(taken) < regionCount && !slices.ContainsFunc(taken, r.Overlaps) {
-			taken, chosen = append(taken, r), append(chosen, p.grey(r))
+			around := r.Inset(-side / 2).Intersect(whole)
+			taken, chosen = append(taken, r), append(chosen, region{p.grey(around), r.Sub(around.Min)})
 		}
 	}
 	return chosen

@@ -73,7 +73,7 @@ func (f fitter) streak(sharp fit, kernels []candidate) candidate {
 		starts = append(starts, mainAxis(c.Kernel))
 	}
 	at := func(v complex128) candidate {
-		return f.try(Motion, min(max(math.Hypot(real(v), imag(v)), 2), longestStreak), math.Atan2(imag(v), real(v))*180/math.Pi)
+		return f.try(Motion, min(max(math.Hypot(real(v), imag(v)), 2), float64(f.side-2)), math.Atan2(imag(v), real(v))*180/math.Pi)
 	}
 	var place complex128
 	best := candidate{fit: fit{cost: math.Inf(1)}}
@@ -93,8 +93,6 @@ func (f fitter) streak(sharp fit, kernels []candidate) candidate {
 	}
 	return best
 }
-
-const longestStreak = 500
 
 // echoes returns the deepest dips of the cepstrum, as x + iy with y up. A streak leaves one at its own length and angle.
 func (f fitter) echoes(sharp fit) (places []complex128) {

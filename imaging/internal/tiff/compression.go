@@ -21,7 +21,6 @@ import (
 
 const (
 	compressionNone       = 1
-	compressionFax3       = 3
 	compressionFax4       = 4
 	compressionLZW        = 5
 	compressionJPEG       = 7
@@ -32,7 +31,7 @@ const (
 )
 
 var compressions = []int{
-	compressionNone, compressionFax3, compressionFax4, compressionLZW, compressionJPEG,
+	compressionNone, compressionFax4, compressionLZW, compressionJPEG,
 	compressionDeflate, compressionPackBits, compressionOldDeflate, compressionZstandard,
 }
 
@@ -59,8 +58,6 @@ func (l *layout) openChunk(chunk int, reversed bool, jpegTables []byte) (io.Read
 		return decoder.IOReadCloser(), nil
 	case compressionPackBits:
 		return io.NopCloser(&packBits{in: in}), nil
-	case compressionFax3:
-		return io.NopCloser(ccitt.NewReader(in, ccitt.MSB, ccitt.Group3, l.chunkWidth, l.rows(chunk), &ccitt.Options{Invert: true})), nil
 	case compressionFax4:
 		return io.NopCloser(ccitt.NewReader(in, ccitt.MSB, ccitt.Group4, l.chunkWidth, l.rows(chunk), &ccitt.Options{Invert: true})), nil
 	case compressionJPEG:
