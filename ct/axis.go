@@ -3,6 +3,7 @@ package ct
 import (
 	"math"
 
+	"github.com/prslev/prslev/internal/coverage"
 	"github.com/prslev/prslev/internal/simd"
 	"github.com/prslev/prslev/radon"
 	"github.com/prslev/prslev/solver"
@@ -15,13 +16,13 @@ const leastAxisSpan = 178
 // the sinograms. It reports false, with the middle bin, if the scan is too short or too blank to tell.
 func FindAxis[T solver.Float](sinograms [][]T, g radon.Geometry) (axis float64, found bool) {
 	last := float64(g.Bins - 1)
-	coverage := g.Coverage()
-	if coverage.Span < leastAxisSpan || g.Bins < 8 {
+	seen := coverage.Of(g.Angles)
+	if seen.Span < leastAxisSpan || g.Bins < 8 {
 		return last / 2, false
 	}
 	// Only a full turn can have its axis near an edge, and still see the whole object.
 	axis, reach := last/2, 0.35*last
-	if coverage.Full() {
+	if seen.Full() {
 		reach = 0.46 * last
 	}
 	misfit := 0.0
@@ -29,7 +30,7 @@ func FindAxis[T solver.Float](sinograms [][]T, g radon.Geometry) (axis float64, 
 		step, blur float64
 		pairs      int
 	}{{max(1, last/128), max(2, last/128), 4_000}, {max(0.5, last/1024), 2, 20_000}, {0.1, 2, 60_000}} {
-		m := newMatcher(sinograms, g, coverage, pass.blur, pass.pairs)
+		m := newMatcher(sinograms, g, seen, pass.blur, pass.pairs)
 		axis, misfit = minimise(m.misfit, axis, reach, pass.step)
 		reach = 1.5 * pass.step
 	}
@@ -66,14 +67,14 @@ type matcher[T solver.Float] struct {
 	last  float64
 }
 
-func newMatcher[T solver.Float](sinograms [][]T, g radon.Geometry, coverage radon.Coverage, blur float64, budget int) matcher[T] {
+func newMatcher[T solver.Float](sinograms [][]T, g radon.Geometry, seen coverage.Coverage, blur float64, budget int) matcher[T] {
 	m := matcher[T]{last: float64(g.Bins - 1)}
 	g.Axis = 0
 	widest := g.FanAngle(m.last / 2)
 	var views []int // those that have any opposite
 	for v, angle := range g.Angles {
 		for _, fan := range []float64{-widest, 0, widest} {
-			if _, _, _, ok := coverage.Between(radon.Opposite(angle, fan)); ok {
+			if _, _, _, ok := seen.Between(coverage.Opposite(angle, fan)); ok {
 				views = append(views, v)
 				break
 			}
@@ -92,7 +93,7 @@ func newMatcher[T solver.Float](sinograms [][]T, g radon.Geometry, coverage rado
 		for i := 0; i < len(views); i += viewStep {
 			// The offsets are staggered, so that no fraction of a bin is favoured by interpolation.
 			for offset := -half + spacing*math.Mod(0.618*float64(i), 1); offset <= half; offset += spacing * 1.013 {
-				if a, b, share, ok := coverage.Between(radon.Opposite(g.Angles[views[i]], g.FanAngle(offset))); ok {
+				if a, b, share, ok := seen.Between(coverage.Opposite(g.Angles[views[i]], g.FanAngle(offset))); ok {
 					m.pairs = append(m.pairs, pair[T]{row(views[i]), row(a), row(b), share, offset})
 				}
 			}

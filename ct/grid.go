@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/prslev/prslev/internal/coverage"
 	"github.com/prslev/prslev/internal/stats"
 	"github.com/prslev/prslev/radon"
 	"github.com/prslev/prslev/solver"
@@ -38,9 +39,9 @@ func objectRadius[T solver.Float](sinogram []T, g radon.Geometry, level, noise f
 	left, right := math.Abs(g.Offset(float64(first))), math.Abs(g.Offset(float64(last)))
 	radius = max(left, right)
 	// In a full turn, what slips off the detector's short side is seen on its long side.
-	full := g.Coverage().Full()
+	full := coverage.Of(g.Angles).Full()
 	if first == 0 && (!full || left >= right) || last == g.Bins-1 && (!full || right >= left) {
-		return radius * max(1.2, 1.1*radon.Overhang(max(highest[0], highest[g.Bins-1]), 0.85*level)), true
+		return radius * max(1.2, 1.1*coverage.Overhang(max(highest[0], highest[g.Bins-1]), 0.85*level)), true
 	}
 	return radius, false
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/prslev/prslev/internal/coverage"
 	"github.com/prslev/prslev/internal/stats"
 	"github.com/prslev/prslev/radon"
 	"github.com/prslev/prslev/solver"
@@ -16,7 +17,7 @@ import (
 // Each names the command's flag that mends it. fromCounts says that FromCounts made the sinogram.
 func Doubts[T solver.Float](sinogram []T, g radon.Geometry, fromCounts bool) (warnings []string) {
 	views := len(g.Angles)
-	if span := g.Coverage().Span; views > 7 && span < 2.05*math.Pi {
+	if span := coverage.Of(g.Angles).Span; views > 7 && span < 2.05*math.Pi {
 		warnings = append(warnings, fmt.Sprintf("the views span only %.3g degrees: --range and --step are in degrees, not radians", span))
 	}
 	if min(views, g.Bins) < 8 {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/prslev/prslev/internal/memory"
 	"github.com/prslev/prslev/internal/nonlocal"
+	"github.com/prslev/prslev/internal/parallel"
 	"github.com/prslev/prslev/internal/simd"
 	"github.com/prslev/prslev/internal/split"
 	"github.com/prslev/prslev/internal/stats"
@@ -98,7 +99,7 @@ func NewReconstructor[T solver.Float](samples [][]T, g radon.Geometry, o Options
 	if overfills {
 		r.notes = []string{"the object is wider than the detector, so densities may be offset, most of all near the rim"}
 	}
-	if !o.Exact() {
+	if !split.Exact(o.Settings) {
 		r.grid.Size = gridFor(g, radius)
 	}
 	r.weights = chooseWeights(o.Settings, g, level, r.noise, max(2*radius/g.Pixel, float64(r.grid.Size)/8))
@@ -138,6 +139,9 @@ func (r *Reconstructor[T]) Reconstruct(ctx context.Context, slice, sinogram []T)
 	if err := r.check(sinogram); err != nil {
 		return restore.Report{}, err
 	}
+	if len(slice) != r.scan.Size*r.scan.Size {
+		return restore.Report{}, fmt.Errorf("the slice has %d pixels, not %d a side", len(slice), r.scan.Size)
+	}
 	if r.options.FBP {
 		return restore.Report{Noise: r.noise}, radon.FBP(ctx, slice, sinogram, r.scan, r.options.Filter, r.options.Threads)
 	}
@@ -147,7 +151,7 @@ func (r *Reconstructor[T]) Reconstruct(ctx context.Context, slice, sinogram []T)
 		}
 	}
 	simd.Scale(r.f.data, T(1/r.unit), sinogram)
-	meter := split.NewMeter(1, r.options.Progress)
+	meter := parallel.NewMeter(1, r.options.Progress)
 	share := 1.0
 	if r.options.Prior == restore.Nonlocal {
 		share = startShare

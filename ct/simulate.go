@@ -1,6 +1,7 @@
 package ct
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -25,6 +26,9 @@ type Noise struct {
 // Simulate scans a slice of g.Size pixels a side. It also returns how many readings got no photon;
 // those are counted as half of one.
 func Simulate[T solver.Float](slice []T, g radon.Geometry, noise Noise) (sinogram []T, starved int, err error) {
+	if len(slice) != g.Size*g.Size {
+		return nil, 0, fmt.Errorf("the slice has %d pixels, not %d a side", len(slice), g.Size)
+	}
 	projector, err := radon.NewProjector[T](g, 0)
 	if err != nil {
 		return nil, 0, err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/prslev/prslev/internal/coverage"
 	"github.com/prslev/prslev/radon"
 	"github.com/prslev/prslev/restore"
 )
@@ -49,7 +50,7 @@ func chooseWeights(s restore.Settings, g radon.Geometry, level, noise, width flo
 	w.sigma = math.Hypot(noise, modelError*level) / w.unit
 	views := float64(len(g.Angles))
 	// Below half a turn the prior must fill in the missing directions, and needs more weight to do it.
-	missing := max(0, 1-g.Coverage().Span/180)
+	missing := max(0, 1-coverage.Of(g.Angles).Span/180)
 	automatic := w.weight * w.sigma * math.Sqrt(views/g.Spacing()) * (1 + 2.5*missing)
 	w.lambda = cmp.Or(s.Lambda/(w.unit*g.Pixel), automatic*cmp.Or(s.Smoothing, 1))
 	w.epsilon = cmp.Or(s.Epsilon*g.Pixel/w.unit, w.epsilon)

@@ -99,7 +99,7 @@ func Deblur[T solver.Float](ctx context.Context, m *imaging.Image[T], o Options)
 	if j.kernel, err = fitKernel(report.Kernel, m.Width, m.Height); err != nil {
 		return nil, report, err
 	}
-	if j.border = o.Border.given(j.kernel); o.Exact() {
+	if j.border = o.Border.given(j.kernel); split.Exact(o.Settings) {
 		s.white = T(math.Inf(1))
 	}
 	j.weights = chooseWeights(j.Settings, report.Noise, s.scale, j.kernel, len(s.planes))
@@ -109,7 +109,7 @@ func Deblur[T solver.Float](ctx context.Context, m *imaging.Image[T], o Options)
 	if !done {
 		run, err = j.solveTiles(ctx)
 	}
-	if report.Absorb(run); err != nil {
+	if split.Absorb(&report.Report, run); err != nil {
 		return nil, report, err
 	}
 	j.finish(m)
@@ -125,7 +125,7 @@ func blankResult[T solver.Float](m *imaging.Image[T], region image.Rectangle) *i
 }
 
 func (j *job[T]) solveTiles(ctx context.Context) (report restore.Report, err error) {
-	c := cutting{border: j.border, unit: 1, tile: bestTile, whole: j.Exact()}
+	c := cutting{border: j.border, unit: 1, tile: bestTile, whole: split.Exact(j.Settings)}
 	if j.Prior.IsWavelet() {
 		c.unit = 1 << cmp.Or(j.Levels, split.DefaultLevels)
 		c.reach = 2 * c.unit
@@ -138,7 +138,7 @@ func (j *job[T]) solveTiles(ctx context.Context) (report restore.Report, err err
 	parts := make([]restore.Report, len(j.across.spans)*len(j.down.spans))
 	workers := make([]*worker[T], min(parallel.Workers(j.Threads), len(parts)))
 	j.tileThreads = parallel.Workers(j.Threads) / len(workers)
-	meter := split.NewMeter(len(parts), j.Progress)
+	meter := parallel.NewMeter(len(parts), j.Progress)
 	err = parallel.Try(len(workers), len(parts), func(id, tile int) (err error) {
 		if workers[id] == nil {
 			if workers[id], err = j.newWorker(); err != nil {
@@ -155,7 +155,7 @@ func (j *job[T]) solveTiles(ctx context.Context) (report restore.Report, err err
 		return nil
 	})
 	for _, part := range parts {
-		report.Absorb(part)
+		split.Absorb(&report, part)
 	}
 	return report, err
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/prslev/prslev/imaging"
+	"github.com/prslev/prslev/internal/parallel"
 	"github.com/prslev/prslev/internal/simd"
 	"github.com/prslev/prslev/internal/split"
 	"github.com/prslev/prslev/operators"
@@ -29,7 +30,7 @@ func (j *job[T]) solveDirect(ctx context.Context) (report restore.Report, applie
 	}
 	blur := operators.NewConvolution[T](j.kernel, s.width, s.height, j.Threads)
 	g := operators.InBasis(operators.Huber[T]{Weight: j.lambda, Threshold: j.epsilon}, basis)
-	meter := split.NewMeter(len(s.planes), j.Progress)
+	meter := parallel.NewMeter(len(s.planes), j.Progress)
 	for c, plane := range s.planes {
 		x, z := make([]T, len(plane)), make([]T, len(plane))
 		simd.Scale(z, T(1/s.scale), plane)
@@ -42,7 +43,7 @@ func (j *job[T]) solveDirect(ctx context.Context) (report restore.Report, applie
 		if err != nil {
 			return report, true, err
 		}
-		report.Absorb(part)
+		split.Absorb(&report, part)
 		simd.Scale(j.result.Planes[c], T(s.scale), imaging.Grey(s.width, s.height, x).Crop(j.Region).Planes[0])
 		meter.Set(c, 1)
 	}

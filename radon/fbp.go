@@ -129,7 +129,7 @@ func flatten[T solver.Float](rows [][]T, arc Geometry, threads int) ([][]T, Geom
 	flat := arc
 	flat.Beam, flat.Pitch = Fan, arc.Pitch/finer
 	flat.Axis = finer * min(arc.Shadow()+2, 4*float64(arc.Bins))
-	flat.Axis = math.Ceil(max(flat.Axis, min(flat.Shadow()+2, 2*flat.Axis))) + finer*modulo(arc.Axis, 1)
+	flat.Axis = math.Ceil(max(flat.Axis, min(flat.Shadow()+2, 2*flat.Axis))) + finer*(arc.Axis-math.Floor(arc.Axis))
 	flat.Bins = 2 * int(flat.Axis+1)
 	places, gains := make([]float64, flat.Bins), make([]T, flat.Bins)
 	for j := 1; j < flat.Bins-1; j++ {

@@ -24,9 +24,9 @@ const (
 	Parallel Beam = "parallel"
 )
 
-// The limits on a scan. At MaxSize the projector's tables take 4 GB.
+// The limits on a scan. At MaxSize the solver of package ct takes about 13 GB.
 const (
-	MaxSize = 1 << 14
+	MaxSize = 1 << 13
 	MaxRays = 1 << 28
 )
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/prslev/prslev/internal/coverage"
 	"github.com/prslev/prslev/internal/stats"
 	"github.com/prslev/prslev/solver"
 )
@@ -13,7 +14,7 @@ type detector struct {
 	Geometry
 	left, measured int // where the real bins start, and their number
 
-	coverage Coverage
+	coverage coverage.Coverage
 	widths   []float64 // of the views
 	fans     []float64 // each bin's fan angle
 	// trust is each bin's weight against that of its mirror image about the axis.
@@ -26,8 +27,6 @@ const (
 	viewTaper = 25
 	// offsetShare is how far from the middle, as a share of the bins, the axis makes the detector an offset one.
 	offsetShare = 0.15
-	// widestObject, in widths of the detector, bounds the guess of an object that overfills it.
-	widestObject = 2.5
 )
 
 func fade(t float64) float64 {
@@ -38,13 +37,13 @@ func fade(t float64) float64 {
 func widen(g Geometry) detector {
 	last := float64(g.Bins - 1)
 	long := max(g.Axis, last-g.Axis, 1)
-	reach := min(max(g.Shadow(), widestObject*long), 3*last+3) + 2
+	reach := min(max(g.Shadow(), coverage.WidestObject*long), 3*last+3) + 2
 	if g.Beam == Arc {
 		reach = min(reach, 1.4*g.SourceDetector/g.Pitch) // the filter has a pole where two rays are opposed
 	}
 	margin := func(side float64) int { return int(min(max(reach-side, 1), 3*last+5)) }
-	d := detector{Geometry: g, left: margin(g.Axis), measured: g.Bins, coverage: g.Coverage()}
-	d.Bins, d.Axis, d.widths = d.left+g.Bins+margin(last-g.Axis), g.Axis+float64(d.left), d.coverage.widths()
+	d := detector{Geometry: g, left: margin(g.Axis), measured: g.Bins, coverage: coverage.Of(g.Angles)}
+	d.Bins, d.Axis, d.widths = d.left+g.Bins+margin(last-g.Axis), g.Axis+float64(d.left), d.coverage.Widths()
 
 	// With an offset detector, what was measured on the long side stands in for the short side's guess.
 	trust := func(float64) float64 { return 1 }
@@ -72,33 +71,24 @@ func prepareView[T solver.Float](row, view []T, d detector, v int) {
 	extend(row, d.left, -1, stats.Mean(view[:edge]), peak, len(view))
 	extend(row, d.left+len(view)-1, 1, stats.Mean(view[len(view)-edge:]), peak, len(view))
 
-	here, width := fade(d.coverage.depth(d.Angles[v])/viewTaper), d.widths[v]*math.Pi/180
-	there := fade(d.coverage.depth(d.Angles[v]+180) / viewTaper)
+	here, width := fade(d.coverage.Depth(d.Angles[v])/viewTaper), d.widths[v]*math.Pi/180
+	there := fade(d.coverage.Depth(d.Angles[v]+180) / viewTaper)
 	for j := range row {
 		if row[j] == 0 {
 			continue
 		}
 		if d.Beam != Parallel && !d.coverage.Full() {
-			there = fade(d.coverage.depth(Opposite(d.Angles[v], d.fans[j])) / viewTaper)
+			there = fade(d.coverage.Depth(coverage.Opposite(d.Angles[v], d.fans[j])) / viewTaper)
 		}
 		own := here * d.trust[j]
 		row[j] *= T(width * d.cosines[j] * own / max(own+there*d.mirrorTrust[j], 1e-300))
 	}
 }
 
-// Overhang guesses an object's width, in widths of the detector, from a view's reading at the edge
-// and its peak. It takes the object for a cylinder.
-func Overhang(edge, peak float64) float64 {
-	if !(edge > 0 && peak > 0) {
-		return 1
-	}
-	return 1 / math.Sqrt(max(1-edge*edge/(peak*peak), 1.0/(widestObject*widestObject)))
-}
-
 // extend carries a row on past its end, as the shadow of a cylinder. A sudden drop would give a bright rim.
 func extend[T solver.Float](row []T, end, direction int, edge, peak float64, bins int) {
 	half := float64(bins) / 2
-	radius := half * Overhang(edge, peak)
+	radius := half * coverage.Overhang(edge, peak)
 	for k, j := 1.0, end+direction; half+k < radius && j >= 0 && j < len(row); k, j = k+1, j+direction {
 		row[j] = T(edge * math.Sqrt((radius*radius-(half+k)*(half+k))/(radius*radius-half*half)))
 	}

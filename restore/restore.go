@@ -2,10 +2,7 @@
 package restore
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/prslev/prslev/internal/stats"
 	"github.com/prslev/prslev/solver"
@@ -52,9 +49,6 @@ type Settings struct {
 	Progress func(done float64)
 }
 
-// ErrSettings marks settings that are out of range.
-var ErrSettings = errors.New("wrong settings")
-
 // Validate returns an error if a setting is out of range.
 func (s Settings) Validate() error {
 	noise := 0.0
@@ -64,20 +58,17 @@ func (s Settings) Validate() error {
 	for i, value := range []float64{s.Smoothing, noise, s.Lambda, s.Epsilon, s.Tolerance, float64(s.MaxIterations), float64(s.Threads)} {
 		if !(value >= 0) || !stats.Finite(value) {
 			name := []string{"smoothing", "noise", "lambda", "epsilon", "tolerance", "iteration limit", "thread count"}[i]
-			return fmt.Errorf("%w: the %s is %g", ErrSettings, name, value)
+			return fmt.Errorf("the %s is %g", name, value)
 		}
 	}
 	switch {
 	case s.Prior != "" && s.Prior != TV && s.Prior != Nonlocal && !s.Prior.IsWavelet():
-		return fmt.Errorf("%w: no prior is named %q", ErrSettings, s.Prior)
+		return fmt.Errorf("no prior is named %q", s.Prior)
 	case s.Levels < 0 || s.Levels > MaxLevels:
-		return fmt.Errorf("%w: a wavelet prior has 1 to %d levels", ErrSettings, MaxLevels)
+		return fmt.Errorf("a wavelet prior has 1 to %d levels", MaxLevels)
 	}
 	return nil
 }
-
-// Exact reports whether the settings ask for the exact minimiser of a wavelet prior's objective.
-func (s Settings) Exact() bool { return s.Prior.IsWavelet() && s.Lambda > 0 && s.Epsilon > 0 }
 
 // A Report tells what was estimated, and how the solver fared.
 type Report struct {
@@ -91,27 +82,4 @@ type Report struct {
 	// Residuals holds each iteration's solver.Iteration.Residual: the largest among the parts.
 	Residuals []float64
 	Warnings  []string
-}
-
-// Absorb merges in the report of one part: a tile, a channel, a page or a slice.
-// The estimates are those of the first part that has any.
-func (r *Report) Absorb(part Report) {
-	if r.Stop == "" || r.Rate > 0 && (part.Rate == 0 || part.Rate > r.Rate) {
-		r.Rate = part.Rate
-	}
-	if r.Stop == "" || part.Iterations > r.Iterations || part.Iterations == r.Iterations && part.Stop == solver.IterationLimit {
-		r.Method, r.Iterations, r.Stop = part.Method, part.Iterations, part.Stop
-	}
-	r.Noise, r.Lambda = cmp.Or(r.Noise, part.Noise), cmp.Or(r.Lambda, part.Lambda)
-	for i, residual := range part.Residuals {
-		if i == len(r.Residuals) {
-			r.Residuals = append(r.Residuals, 0)
-		}
-		r.Residuals[i] = max(r.Residuals[i], residual)
-	}
-	for _, warning := range part.Warnings {
-		if !slices.Contains(r.Warnings, warning) {
-			r.Warnings = append(r.Warnings, warning)
-		}
-	}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/prslev/prslev/internal/batch"
 	"github.com/prslev/prslev/internal/report"
 	"github.com/prslev/prslev/internal/scans"
+	"github.com/prslev/prslev/internal/split"
 	"github.com/prslev/prslev/internal/stats"
 	"github.com/prslev/prslev/solver"
 )
@@ -93,7 +94,7 @@ func deblurJob[T solver.Float](r *deblurRun) job {
 				return found, err
 			}
 			result.Warnings = append(result.Warnings, losses(before, task.Output, r.folders.options())...)
-			found.Absorb(result.Report)
+			split.Absorb(&found.Report, result.Report)
 			if err := pages.Write(after); err != nil {
 				return found, err
 			}

@@ -46,7 +46,7 @@ func (s *Stack[T]) Reconstruct(ctx context.Context, g *radon.Geometry, o ct.Opti
 		return report, err
 	}
 
-	meter, turns, repaired := split.NewMeter(s.Slices, o.Progress), newTurns(), 0
+	meter, turns, repaired := parallel.NewMeter(s.Slices, o.Progress), newTurns(), 0
 	solvers, buffers, current := make([]*ct.Reconstructor[T], workers), make([][]T, workers), make([]int, workers)
 	err = parallel.Try(workers, s.Slices, func(w, index int) (err error) {
 		if current[w] = index; solvers[w] == nil {
@@ -67,7 +67,7 @@ func (s *Stack[T]) Reconstruct(ctx context.Context, g *radon.Geometry, o ct.Opti
 		})
 		meter.Set(index, 1)
 		return turns.take(index, err, func() error {
-			report.Absorb(part)
+			split.Absorb(&report, part)
 			repaired += count
 			return emit(index, buffers[w], sinogram)
 		})

@@ -3,7 +3,6 @@ package split
 import (
 	"cmp"
 	"context"
-	"sync"
 
 	"github.com/prslev/prslev/restore"
 	"github.com/prslev/prslev/solver"
@@ -12,7 +11,7 @@ import (
 // A Schedule is how a job runs the solver where the user leaves that open.
 type Schedule struct {
 	Step    float64 // for the averaged method
-	Damping float64
+	Damping float64 // as in solver.Settings
 	// Enough says when the picture is good to the eye. Limit ends a run for which it never does.
 	Enough func(solver.Iteration) bool
 	Limit  int
@@ -20,6 +19,9 @@ type Schedule struct {
 	Guaranteed bool
 	Threads    int
 }
+
+// Exact reports whether the settings ask for the exact minimiser of a wavelet prior's objective.
+func Exact(s restore.Settings) bool { return s.Prior.IsWavelet() && s.Lambda > 0 && s.Epsilon > 0 }
 
 // An exact minimiser is solved to about the precision of float32.
 const exactTolerance, longestRun = 1e-6, 2000
@@ -31,7 +33,7 @@ func Run[T solver.Float](ctx context.Context, x, z []T, f, g solver.Function[T],
 		Method: s.Method, Delta: s.Delta, Step: plan.Step, Damping: plan.Damping, Threads: plan.Threads,
 		Tolerance: cmp.Or(s.Tolerance, exactTolerance), MaxIterations: cmp.Or(s.MaxIterations, longestRun),
 	}
-	byEye := s.Tolerance == 0 && !s.Exact() && plan.Enough != nil
+	byEye := s.Tolerance == 0 && !Exact(s) && plan.Enough != nil
 	if byEye {
 		settings.MaxIterations = cmp.Or(s.MaxIterations, plan.Limit)
 	}
@@ -47,30 +49,4 @@ func Run[T solver.Float](ctx context.Context, x, z []T, f, g solver.Function[T],
 		report.Rate = result.Rate
 	}
 	return report, err
-}
-
-// A Meter adds up the progress of equal parts that run at once.
-type Meter struct {
-	tell  func(done float64)
-	mutex sync.Mutex
-	parts []float64
-	sum   float64
-}
-
-// NewMeter returns a meter that reports to tell, which may be nil.
-func NewMeter(parts int, tell func(done float64)) *Meter {
-	return &Meter{tell: tell, parts: make([]float64, parts)}
-}
-
-// Set records the share of a part that is done. The total never goes back.
-func (m *Meter) Set(part int, done float64) {
-	if m.tell == nil {
-		return
-	}
-	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	done = min(max(done, m.parts[part]), 1)
-	m.sum += done - m.parts[part]
-	m.parts[part] = done
-	m.tell(min(1, m.sum/float64(len(m.parts))))
 }

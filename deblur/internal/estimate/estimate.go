@@ -12,7 +12,6 @@ import (
 
 	"github.com/prslev/prslev/internal/parallel"
 	"github.com/prslev/prslev/internal/simd"
-	"github.com/prslev/prslev/internal/split"
 	"github.com/prslev/prslev/internal/stats"
 	"github.com/prslev/prslev/operators"
 	"github.com/prslev/prslev/solver"
@@ -163,7 +162,7 @@ func (s *study) propose(ctx context.Context) []candidate {
 			func(f fitter) []candidate { return []candidate{f.round(Disk, 1.2, side/5, 1.13)} },
 			func(f fitter) []candidate { return []candidate{f.round(Gaussian, 0.4, side/14, 1.4)} })
 	}
-	found, meter := make([][]candidate, len(searches)), split.NewMeter(len(searches), s.Progress)
+	found, meter := make([][]candidate, len(searches)), parallel.NewMeter(len(searches), s.Progress)
 	parallel.For(s.Threads, len(searches), func(_, i int) {
 		found[i] = searches[i](s.spectrum.fitter())
 		meter.Set(i, 1)

@@ -1,4 +1,5 @@
-package radon
+// Package coverage tells which rays a scan has seen, and guesses what it has not.
+package coverage
 
 import (
 	"math"
@@ -22,11 +23,11 @@ type Coverage struct {
 
 func modulo(a, period float64) float64 { return a - period*math.Floor(a/period) }
 
-// Coverage returns the directions that the scan covers.
-func (g Geometry) Coverage() Coverage {
-	n := len(g.Angles)
+// Of returns the directions that views at these angles cover.
+func Of(angles []float64) Coverage {
+	n := len(angles)
 	order, folded := make([]int, n), make([]float64, n)
-	for i, angle := range g.Angles {
+	for i, angle := range angles {
 		order[i], folded[i] = i, modulo(angle, 360)
 	}
 	sort.SliceStable(order, func(a, b int) bool { return folded[order[a]] < folded[order[b]] })
@@ -59,8 +60,8 @@ func (g Geometry) Coverage() Coverage {
 // Full reports whether the views go all the way round.
 func (c Coverage) Full() bool { return c.Span >= 360 }
 
-// widths returns the arc that each view stands for: halfway to its neighbours.
-func (c Coverage) widths() []float64 {
+// Widths returns the arc that each view stands for: halfway to its neighbours.
+func (c Coverage) Widths() []float64 {
 	n := len(c.order)
 	closing, widths := c.Span-c.turns[n-1], make([]float64, n)
 	for i, view := range c.order {
@@ -76,8 +77,8 @@ func (c Coverage) widths() []float64 {
 	return widths
 }
 
-// depth returns how far a direction lies inside the arc, from its nearer end. It is 0 outside.
-func (c Coverage) depth(angle float64) float64 {
+// Depth returns how far a direction lies inside the arc, from its nearer end. It is 0 outside.
+func (c Coverage) Depth(angle float64) float64 {
 	if c.Full() {
 		return math.Inf(1)
 	}
@@ -108,3 +109,16 @@ func (c Coverage) Between(angle float64) (a, b int, share float64, ok bool) {
 
 // Opposite returns the angle of the view that sees a bin's ray from the other side, in the bin mirrored about the axis.
 func Opposite(degrees, fanAngle float64) float64 { return degrees + 180 - 2*fanAngle*180/math.Pi }
+
+// WidestObject, in widths of the detector, bounds the guess of an object that overfills it.
+const WidestObject = 2.5
+
+// Overhang guesses an object's width, in widths of the detector, from a view's reading at the edge
+// and its peak. It takes the object for a cylinder.
+func Overhang(edge, peak float64) float64 {
+	if !(edge > 0 && peak > 0) {
+		return 1
+	}
+	return 1 / math.Sqrt(max(1-edge*edge/(peak*peak), 1.0/(WidestObject*WidestObject)))
+}
+
