@@ -42,6 +42,10 @@ var testScans = []Geometry{
 	{Beam: Parallel, Angles: EvenAngles(24, 0, 15), Bins: 41, Pitch: 0.9, Axis: 18.3, Size: 23, Pixel: 1.1},
 	{Beam: Fan, Angles: EvenAngles(37, 1.3, -9.7), Bins: 50, Pitch: 0.4, Axis: 24.5, SourceOrigin: 9, SourceDetector: 17, Size: 20, Pixel: 0.3},
 	{Beam: Arc, Angles: EvenAngles(5, 10, 50), Bins: 31, Pitch: 9, Axis: 16, SourceOrigin: 200, SourceDetector: 300, Size: 270, Pixel: 0.7},
+	// These three share their rays among views.
+	{Beam: Parallel, Angles: EvenAngles(100, 0, 1.8), Bins: 20, Pitch: 0.9, Axis: 8.3, Size: 15, Pixel: 1},
+	{Beam: Parallel, Angles: EvenAngles(97, 180, -1.875), Bins: 5, Pitch: 14, Axis: 2.1, Size: 70, Pixel: 1},
+	{Beam: Fan, Angles: EvenAngles(105, 0.7, 3.75), Bins: 21, Pitch: 1.3, Axis: 11.2, SourceOrigin: 20, SourceDetector: 30, Size: 14, Pixel: 1},
 	{Beam: Parallel, Angles: []float64{33}, Bins: 1, Pitch: 1, Size: 1, Pixel: 1},
 }
 
@@ -75,6 +79,14 @@ func TestBackProjectionIsTheAdjoint(t *testing.T) {
 	}
 }
 
+func TestEvenScansShareTheirRays(t *testing.T) {
+	for _, g := range testScans[3:6] {
+		if symmetries, families := findFamilies(g); len(symmetries) != 4 {
+			t.Errorf("%d views make %d families", len(g.Angles), len(families))
+		}
+	}
+}
+
 func TestThreadsChangeNothing(t *testing.T) {
 	for _, g := range testScans {
 		_, one := project[float32](g, 1)
@@ -91,17 +103,19 @@ func TestARayOnAGridLineTakesThePixelsRightOfOrBelowIt(t *testing.T) {
 	testkit.Close(t, "sinogram", got, []float64{10, 12, 10, 12}, 1e-12)
 }
 
+// BenchmarkProjector times one thread. 720 views share their rays in fours, and 719 cannot.
 func BenchmarkProjector(b *testing.B) {
-	for _, n := range []int{512, 1024} {
-		g := Geometry{Beam: Parallel, Angles: EvenAngles(720, 0, 0.25), Bins: n, Pitch: 1, Axis: float64(n-1) / 2, Size: n, Pixel: 1}
+	for _, size := range [][2]int{{512, 720}, {512, 719}, {1024, 720}} {
+		n, views := size[0], size[1]
+		g := Geometry{Beam: Parallel, Angles: EvenAngles(views, 0, 180/float64(views)+float64(views%2)*1e-5), Bins: n, Pitch: 1, Axis: float64(n-1) / 2, Size: n, Pixel: 1}
 		p := testkit.Must(NewProjector[float32](g, 1))
-		slice, sinogram, crossings := testkit.Normal[float32](n*n, 1), testkit.Normal[float32](720*n, 2), 0
+		slice, sinogram, crossings := testkit.Normal[float32](n*n, 1), testkit.Normal[float32](views*n, 2), 0
 		for _, walk := range p.walks {
 			crossings += int(walk.End - walk.First)
 		}
 		out, back := make([]float32, len(sinogram)), make([]float32, len(slice))
 		for name, run := range map[string]func(){"forward": func() { p.Apply(out, slice) }, "back": func() { p.Adjoint(back, sinogram) }} {
-			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
+			b.Run(fmt.Sprint(name, "/", n, "/", views), func(b *testing.B) {
 				for b.Loop() {
 					run()
 				}

@@ -2,6 +2,7 @@ package radon
 
 import (
 	"math"
+	"slices"
 
 	"github.com/prslev/prslev/internal/memory"
 	"github.com/prslev/prslev/internal/parallel"
@@ -29,24 +30,31 @@ func (b bundle) span(side int) (from, to int) {
 
 // An ending holds what a ray needs besides its crossings.
 type ending[T solver.Float] struct {
-	reading int32 // in the sinogram
-	column  int32 // 1 + ⌊X⌋ where the ray leaves at Y = Size, within 0..Size+1
-	length  T     // of the ray for each unit of Y, with the sign of m
+	family, bin int32
+	column      int32 // 1 + ⌊X⌋ where the ray leaves at Y = Size, within 0..Size+1
+	length      T     // of the ray for each unit of Y, with the sign of m
 }
+
+func (e ending[T]) size() T { return max(e.length, -e.length) }
 
 // rays are the part of a projector that does not change, and that its copies share.
 type rays[T solver.Float] struct {
-	size, stride int // stride is the number of pairs from line to line
-	bundles      []bundle
-	walks        []simd.Ray
-	endings      []ending[T]
+	size, stride          int // stride is the number of pairs from line to line
+	bins, readings, lanes int
+	symmetries            []symmetry
+	families              []family
+	sides                 []int // those that have any rays
+	bundles               []bundle
+	walks                 []simd.Ray
+	endings               []ending[T]
 }
 
 func traceRays[T solver.Float](g Geometry, threads int) *rays[T] {
-	views, count := len(g.Angles), len(g.Angles)*g.Bins
+	symmetries, families := findFamilies(g)
+	views, count := len(families), len(families)*g.Bins
 	r := &rays[T]{
-		size:   g.Size,
-		stride: (g.Size+2+7)/8*8 | 8, // an odd number of cache lines, so that lines do not evict each other
+		size: g.Size, bins: g.Bins, readings: len(g.Angles) * g.Bins, lanes: len(symmetries), symmetries: symmetries, families: families,
+		stride: oddMultiple(g.Size+2, 8/len(symmetries)), // an odd number of cache lines, so that lines do not evict each other
 		walks:  memory.Make[simd.Ray](count), endings: memory.Make[ending[T]](count),
 	}
 	type binRay struct{ sin, cos, offset float64 }
@@ -60,7 +68,7 @@ func traceRays[T solver.Float](g Geometry, threads int) *rays[T] {
 	parallel.Spans(threads, views, group, func(first, end int) {
 		var sines, cosines [16]float64
 		for v := first; v < end; v++ {
-			sines[v-first], cosines[v-first] = math.Sincos(math.Mod(g.Angles[v], 360) * math.Pi / 180)
+			sines[v-first], cosines[v-first] = math.Sincos(math.Mod(g.Angles[families[v][0]], 360) * math.Pi / 180)
 		}
 		front, back := first*g.Bins, end*g.Bins
 		for j, bin := range bins {
@@ -76,13 +84,20 @@ func traceRays[T solver.Float](g Geometry, threads int) *rays[T] {
 					place = back
 					r.trace(place, -cos, -sin, bin.offset, g.Pixel)
 				}
-				r.endings[place].reading = int32((first+v)*g.Bins + j)
+				r.endings[place].family, r.endings[place].bin = int32(first+v), int32(j)
 			}
 		}
 		r.bundles[first/group] = bundle{first * g.Bins, end * g.Bins, front}
 	})
+	for _, side := range []int{steep, shallow} {
+		if slices.ContainsFunc(r.bundles, func(b bundle) bool { from, to := b.span(side); return to > from }) {
+			r.sides = append(r.sides, side)
+		}
+	}
 	return r
 }
+
+func oddMultiple(least, unit int) int { return ((least+unit-1)/unit | 1) * unit }
 
 // trace stores the line X·cos − Y·sin = offset, where X and Y are measured from the slice's centre.
 func (r *rays[T]) trace(place int, sin, cos, offset, pixel float64) {

@@ -121,4 +121,3 @@ func Overhang(edge, peak float64) float64 {
 	}
 	return 1 / math.Sqrt(max(1-edge*edge/(peak*peak), 1.0/(WidestObject*WidestObject)))
 }
-

@@ -80,6 +80,12 @@ func sumCrossings(values *float32, table *float32, rays *int64, n int, from int,
 func spreadCrossings(values *float32, table *float32, rays *int64, n int, from int, to int)
 
 //go:noescape
+func sumLaneCrossings(values *float32, table *float32, rays *int64, n int, from int, to int)
+
+//go:noescape
+func spreadLaneCrossings(values *float32, table *float32, rays *int64, n int, from int, to int)
+
+//go:noescape
 func smear(dst *float32, samples *float32, n int, start float32, slope float32, depth float32, tilt float32, last float32)
 
 //go:noescape

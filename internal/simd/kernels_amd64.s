@@ -4290,6 +4290,266 @@ l139:
 	VZEROUPPER
 	RET
 
+// func sumLaneCrossings(values *float32, table *float32, rays *int64, n int, from int, to int)
+// Requires: AVX, AVX2, BMI2, CMOV, FMA3
+TEXT ·sumLaneCrossings(SB), NOSPLIT, $0-48
+	MOVQ table+8(FP), AX
+	MOVQ $0x00000020, CX
+	MOVQ rays+16(FP), DX
+	MOVQ values+0(FP), BX
+	MOVQ from+32(FP), SI
+	MOVQ to+40(FP), DI
+	MOVQ n+24(FP), R8
+	CMPQ R8, $0x00000001
+	JL   l146
+
+l145:
+	MOVQ         SI, R10
+	MOVLQSX      16(DX), R9
+	MOVLQSX      20(DX), R11
+	CMPQ         R9, R10
+	CMOVQGT      R9, R10
+	CMPQ         DI, R11
+	CMOVQLT      DI, R11
+	SUBQ         R10, R11
+	JLE          l147
+	MOVQ         8(DX), R12
+	SUBQ         R9, R10
+	IMULQ        R12, R10
+	ADDQ         (DX), R10
+	VMOVQ        R12, X0
+	VPBROADCASTD X0, Y0
+	VANDPS       table10<>+0(SB), Y0, Y0
+	VMOVQ        R10, X1
+	VPBROADCASTD X1, Y1
+	VANDPS       table10<>+0(SB), Y1, Y1
+	VPADDD       table11<>+0(SB), Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	CMPQ         R11, $0x00000004
+	JL           l149
+
+l148:
+	VCVTDQ2PS   Y1, Y6
+	VPADDD      Y0, Y1, Y1
+	SHRXQ       CX, R10, R9
+	ADDQ        R12, R10
+	SHLQ        $0x02, R9
+	VFMADD231PS (AX)(R9*8), Y6, Y2
+	VCVTDQ2PS   Y1, Y6
+	VPADDD      Y0, Y1, Y1
+	SHRXQ       CX, R10, R9
+	ADDQ        R12, R10
+	SHLQ        $0x02, R9
+	VFMADD231PS (AX)(R9*8), Y6, Y3
+	VCVTDQ2PS   Y1, Y6
+	VPADDD      Y0, Y1, Y1
+	SHRXQ       CX, R10, R9
+	ADDQ        R12, R10
+	SHLQ        $0x02, R9
+	VFMADD231PS (AX)(R9*8), Y6, Y4
+	VCVTDQ2PS   Y1, Y6
+	VPADDD      Y0, Y1, Y1
+	SHRXQ       CX, R10, R9
+	ADDQ        R12, R10
+	SHLQ        $0x02, R9
+	VFMADD231PS (AX)(R9*8), Y6, Y5
+	SUBQ        $0x00000004, R11
+	CMPQ        R11, $0x00000004
+	JGE         l148
+
+l149:
+	CMPQ R11, $0x00000001
+	JL   l151
+
+l150:
+	VCVTDQ2PS   Y1, Y6
+	VPADDD      Y0, Y1, Y1
+	SHRXQ       CX, R10, R9
+	ADDQ        R12, R10
+	SHLQ        $0x02, R9
+	VFMADD231PS (AX)(R9*8), Y6, Y2
+	SUBQ        $0x00000001, R11
+	CMPQ        R11, $0x00000001
+	JGE         l150
+
+l151:
+	VADDPS       Y3, Y2, Y0
+	VADDPS       Y5, Y4, Y1
+	VADDPS       Y1, Y0, Y0
+	VMULPS       table12<>+0(SB), Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X0, X1, X1
+	VADDPS       (BX), X1, X1
+	VMOVUPS      X1, (BX)
+
+l147:
+	ADDQ $0x18, DX
+	ADDQ $0x00000010, BX
+	SUBQ $0x00000001, R8
+	CMPQ R8, $0x00000001
+	JGE  l145
+
+l146:
+	VZEROUPPER
+	RET
+
+DATA table10<>+0(SB)/4, $0x00000000
+DATA table10<>+4(SB)/4, $0x00000000
+DATA table10<>+8(SB)/4, $0x00000000
+DATA table10<>+12(SB)/4, $0x00000000
+DATA table10<>+16(SB)/4, $0xffffffff
+DATA table10<>+20(SB)/4, $0xffffffff
+DATA table10<>+24(SB)/4, $0xffffffff
+DATA table10<>+28(SB)/4, $0xffffffff
+DATA table10<>+32(SB)/4, $0x00000000
+DATA table10<>+36(SB)/4, $0x00000000
+DATA table10<>+40(SB)/4, $0x00000000
+DATA table10<>+44(SB)/4, $0x00000000
+DATA table10<>+48(SB)/4, $0xffffffff
+DATA table10<>+52(SB)/4, $0xffffffff
+DATA table10<>+56(SB)/4, $0xffffffff
+DATA table10<>+60(SB)/4, $0xffffffff
+GLOBL table10<>(SB), RODATA|NOPTR, $64
+
+DATA table11<>+0(SB)/4, $0x40000000
+DATA table11<>+4(SB)/4, $0x40000000
+DATA table11<>+8(SB)/4, $0x40000000
+DATA table11<>+12(SB)/4, $0x40000000
+DATA table11<>+16(SB)/4, $0x80000000
+DATA table11<>+20(SB)/4, $0x80000000
+DATA table11<>+24(SB)/4, $0x80000000
+DATA table11<>+28(SB)/4, $0x80000000
+DATA table11<>+32(SB)/4, $0x40000000
+DATA table11<>+36(SB)/4, $0x40000000
+DATA table11<>+40(SB)/4, $0x40000000
+DATA table11<>+44(SB)/4, $0x40000000
+DATA table11<>+48(SB)/4, $0x80000000
+DATA table11<>+52(SB)/4, $0x80000000
+DATA table11<>+56(SB)/4, $0x80000000
+DATA table11<>+60(SB)/4, $0x80000000
+GLOBL table11<>(SB), RODATA|NOPTR, $64
+
+DATA table12<>+0(SB)/4, $0x30800000
+DATA table12<>+4(SB)/4, $0x30800000
+DATA table12<>+8(SB)/4, $0x30800000
+DATA table12<>+12(SB)/4, $0x30800000
+DATA table12<>+16(SB)/4, $0x2f800000
+DATA table12<>+20(SB)/4, $0x2f800000
+DATA table12<>+24(SB)/4, $0x2f800000
+DATA table12<>+28(SB)/4, $0x2f800000
+DATA table12<>+32(SB)/4, $0x30800000
+DATA table12<>+36(SB)/4, $0x30800000
+DATA table12<>+40(SB)/4, $0x30800000
+DATA table12<>+44(SB)/4, $0x30800000
+DATA table12<>+48(SB)/4, $0x2f800000
+DATA table12<>+52(SB)/4, $0x2f800000
+DATA table12<>+56(SB)/4, $0x2f800000
+DATA table12<>+60(SB)/4, $0x2f800000
+GLOBL table12<>(SB), RODATA|NOPTR, $64
+
+// func spreadLaneCrossings(values *float32, table *float32, rays *int64, n int, from int, to int)
+// Requires: AVX, AVX2, BMI2, CMOV, FMA3
+TEXT ·spreadLaneCrossings(SB), NOSPLIT, $0-48
+	MOVQ table+8(FP), AX
+	MOVQ $0x00000020, CX
+	MOVQ rays+16(FP), DX
+	MOVQ values+0(FP), BX
+	MOVQ from+32(FP), SI
+	MOVQ to+40(FP), DI
+	MOVQ n+24(FP), R8
+	CMPQ R8, $0x00000001
+	JL   l153
+
+l152:
+	MOVQ           SI, R10
+	MOVLQSX        16(DX), R9
+	MOVLQSX        20(DX), R11
+	CMPQ           R9, R10
+	CMOVQGT        R9, R10
+	CMPQ           DI, R11
+	CMOVQLT        DI, R11
+	SUBQ           R10, R11
+	JLE            l154
+	MOVQ           8(DX), R12
+	SUBQ           R9, R10
+	IMULQ          R12, R10
+	ADDQ           (DX), R10
+	VMOVQ          R12, X0
+	VPBROADCASTD   X0, Y0
+	VANDPS         table10<>+0(SB), Y0, Y0
+	VMOVQ          R10, X1
+	VPBROADCASTD   X1, Y1
+	VANDPS         table10<>+0(SB), Y1, Y1
+	VPADDD         table11<>+0(SB), Y1, Y1
+	VBROADCASTF128 (BX), Y2
+	VMULPS         table12<>+0(SB), Y2, Y2
+	CMPQ           R11, $0x00000004
+	JL             l156
+
+l155:
+	VCVTDQ2PS   Y1, Y3
+	VPADDD      Y0, Y1, Y1
+	SHRXQ       CX, R10, R9
+	ADDQ        R12, R10
+	SHLQ        $0x02, R9
+	VFMADD213PS (AX)(R9*8), Y2, Y3
+	VMOVUPS     Y3, (AX)(R9*8)
+	VCVTDQ2PS   Y1, Y3
+	VPADDD      Y0, Y1, Y1
+	SHRXQ       CX, R10, R9
+	ADDQ        R12, R10
+	SHLQ        $0x02, R9
+	VFMADD213PS (AX)(R9*8), Y2, Y3
+	VMOVUPS     Y3, (AX)(R9*8)
+	VCVTDQ2PS   Y1, Y3
+	VPADDD      Y0, Y1, Y1
+	SHRXQ       CX, R10, R9
+	ADDQ        R12, R10
+	SHLQ        $0x02, R9
+	VFMADD213PS (AX)(R9*8), Y2, Y3
+	VMOVUPS     Y3, (AX)(R9*8)
+	VCVTDQ2PS   Y1, Y3
+	VPADDD      Y0, Y1, Y1
+	SHRXQ       CX, R10, R9
+	ADDQ        R12, R10
+	SHLQ        $0x02, R9
+	VFMADD213PS (AX)(R9*8), Y2, Y3
+	VMOVUPS     Y3, (AX)(R9*8)
+	SUBQ        $0x00000004, R11
+	CMPQ        R11, $0x00000004
+	JGE         l155
+
+l156:
+	CMPQ R11, $0x00000001
+	JL   l158
+
+l157:
+	VCVTDQ2PS   Y1, Y3
+	VPADDD      Y0, Y1, Y1
+	SHRXQ       CX, R10, R9
+	ADDQ        R12, R10
+	SHLQ        $0x02, R9
+	VFMADD213PS (AX)(R9*8), Y2, Y3
+	VMOVUPS     Y3, (AX)(R9*8)
+	SUBQ        $0x00000001, R11
+	CMPQ        R11, $0x00000001
+	JGE         l157
+
+l158:
+l154:
+	ADDQ $0x18, DX
+	ADDQ $0x00000010, BX
+	SUBQ $0x00000001, R8
+	CMPQ R8, $0x00000001
+	JGE  l152
+
+l153:
+	VZEROUPPER
+	RET
+
 // func smear(dst *float32, samples *float32, n int, start float32, slope float32, depth float32, tilt float32, last float32)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3
 TEXT ·smear(SB), NOSPLIT, $0-44
@@ -4297,20 +4557,20 @@ TEXT ·smear(SB), NOSPLIT, $0-44
 	JNE          wide
 	MOVQ         dst+0(FP), AX
 	MOVQ         samples+8(FP), CX
-	VMOVUPS      table10<>+0(SB), Y0
-	VMOVUPS      table11<>+0(SB), Y1
+	VMOVUPS      table13<>+0(SB), Y0
+	VMOVUPS      table14<>+0(SB), Y1
 	VBROADCASTSS start+24(FP), Y2
 	VBROADCASTSS slope+28(FP), Y3
 	VBROADCASTSS depth+32(FP), Y4
 	VBROADCASTSS tilt+36(FP), Y5
 	VBROADCASTSS last+40(FP), Y6
 	VXORPS       Y7, Y7, Y7
-	VMOVUPS      table12<>+0(SB), Y8
+	VMOVUPS      table15<>+0(SB), Y8
 	MOVQ         n+16(FP), DX
 	CMPQ         DX, $0x00000008
-	JL           l146
+	JL           l160
 
-l145:
+l159:
 	VMOVUPS      Y4, Y9
 	VFMADD231PS  Y1, Y5, Y9
 	VDIVPS       Y9, Y0, Y9
@@ -4330,56 +4590,56 @@ l145:
 	VMOVD        X12, SI
 	SUBL         BX, SI
 	CMPL         SI, $0x08
-	JGE          l147
+	JGE          l161
 	VPBROADCASTD X13, Y12
 	VPSUBD       Y12, Y11, Y11
 	VPMAXSD      Y7, Y11, Y11
 	VPMINSD      Y8, Y11, Y11
 	VPERMPS      (CX)(BX*4), Y11, Y12
 	VPERMPS      4(CX)(BX*4), Y11, Y13
-	JMP          l148
+	JMP          l162
 
-l147:
+l161:
 	VXORPS     Y12, Y12, Y12
-	VMOVUPS    table13<>+0(SB), Y13
+	VMOVUPS    table16<>+0(SB), Y13
 	VGATHERDPS Y13, (CX)(Y11*4), Y12
 	VXORPS     Y13, Y13, Y13
-	VMOVUPS    table13<>+0(SB), Y14
+	VMOVUPS    table16<>+0(SB), Y14
 	VGATHERDPS Y14, 4(CX)(Y11*4), Y13
 
-l148:
+l162:
 	VSUBPS      Y12, Y13, Y11
 	VFMADD231PS Y11, Y10, Y12
 	VMOVUPS     (AX), Y10
 	VFMADD231PS Y12, Y9, Y10
 	VMOVUPS     Y10, (AX)
-	VADDPS      table14<>+0(SB), Y1, Y1
+	VADDPS      table17<>+0(SB), Y1, Y1
 	ADDQ        $0x00000020, AX
 	SUBQ        $0x00000008, DX
 	CMPQ        DX, $0x00000008
-	JGE         l145
+	JGE         l159
 
-l146:
+l160:
 	VZEROUPPER
 	RET
 
 wide:
 	MOVQ         dst+0(FP), AX
 	MOVQ         samples+8(FP), CX
-	VMOVUPS      table10<>+0(SB), Z0
-	VMOVUPS      table11<>+0(SB), Z1
+	VMOVUPS      table13<>+0(SB), Z0
+	VMOVUPS      table14<>+0(SB), Z1
 	VBROADCASTSS start+24(FP), Z2
 	VBROADCASTSS slope+28(FP), Z3
 	VBROADCASTSS depth+32(FP), Z4
 	VBROADCASTSS tilt+36(FP), Z5
 	VBROADCASTSS last+40(FP), Z6
 	VXORPS       Z7, Z7, Z7
-	VMOVUPS      table15<>+0(SB), Z8
+	VMOVUPS      table18<>+0(SB), Z8
 	MOVQ         n+16(FP), DX
 	CMPQ         DX, $0x00000010
-	JL           l150
+	JL           l164
 
-l149:
+l163:
 	VMOVUPS      Z4, Z9
 	VFMADD231PS  Z1, Z5, Z9
 	VDIVPS       Z9, Z0, Z9
@@ -4399,16 +4659,16 @@ l149:
 	VMOVD        X12, SI
 	SUBL         BX, SI
 	CMPL         SI, $0x10
-	JGE          l151
+	JGE          l165
 	VPBROADCASTD X13, Z12
 	VPSUBD       Z12, Z11, Z11
 	VPMAXSD      Z7, Z11, Z11
 	VPMINSD      Z8, Z11, Z11
 	VPERMPS      (CX)(BX*4), Z11, Z12
 	VPERMPS      4(CX)(BX*4), Z11, Z13
-	JMP          l152
+	JMP          l166
 
-l151:
+l165:
 	VXORPS     Z12, Z12, Z12
 	KXNORW     K0, K0, K1
 	VGATHERDPS (CX)(Z11*4), K1, Z12
@@ -4416,147 +4676,147 @@ l151:
 	KXNORW     K0, K0, K1
 	VGATHERDPS 4(CX)(Z11*4), K1, Z13
 
-l152:
+l166:
 	VSUBPS      Z12, Z13, Z11
 	VFMADD231PS Z11, Z10, Z12
 	VMOVUPS     (AX), Z10
 	VFMADD231PS Z12, Z9, Z10
 	VMOVUPS     Z10, (AX)
-	VADDPS      table16<>+0(SB), Z1, Z1
+	VADDPS      table19<>+0(SB), Z1, Z1
 	ADDQ        $0x00000040, AX
 	SUBQ        $0x00000010, DX
 	CMPQ        DX, $0x00000010
-	JGE         l149
+	JGE         l163
 
-l150:
+l164:
 	VZEROUPPER
 	RET
 
-DATA table10<>+0(SB)/4, $0x3f800000
-DATA table10<>+4(SB)/4, $0x3f800000
-DATA table10<>+8(SB)/4, $0x3f800000
-DATA table10<>+12(SB)/4, $0x3f800000
-DATA table10<>+16(SB)/4, $0x3f800000
-DATA table10<>+20(SB)/4, $0x3f800000
-DATA table10<>+24(SB)/4, $0x3f800000
-DATA table10<>+28(SB)/4, $0x3f800000
-DATA table10<>+32(SB)/4, $0x3f800000
-DATA table10<>+36(SB)/4, $0x3f800000
-DATA table10<>+40(SB)/4, $0x3f800000
-DATA table10<>+44(SB)/4, $0x3f800000
-DATA table10<>+48(SB)/4, $0x3f800000
-DATA table10<>+52(SB)/4, $0x3f800000
-DATA table10<>+56(SB)/4, $0x3f800000
-DATA table10<>+60(SB)/4, $0x3f800000
-GLOBL table10<>(SB), RODATA|NOPTR, $64
-
-DATA table11<>+0(SB)/4, $0x00000000
-DATA table11<>+4(SB)/4, $0x3f800000
-DATA table11<>+8(SB)/4, $0x40000000
-DATA table11<>+12(SB)/4, $0x40400000
-DATA table11<>+16(SB)/4, $0x40800000
-DATA table11<>+20(SB)/4, $0x40a00000
-DATA table11<>+24(SB)/4, $0x40c00000
-DATA table11<>+28(SB)/4, $0x40e00000
-DATA table11<>+32(SB)/4, $0x41000000
-DATA table11<>+36(SB)/4, $0x41100000
-DATA table11<>+40(SB)/4, $0x41200000
-DATA table11<>+44(SB)/4, $0x41300000
-DATA table11<>+48(SB)/4, $0x41400000
-DATA table11<>+52(SB)/4, $0x41500000
-DATA table11<>+56(SB)/4, $0x41600000
-DATA table11<>+60(SB)/4, $0x41700000
-GLOBL table11<>(SB), RODATA|NOPTR, $64
-
-DATA table12<>+0(SB)/4, $0x00000007
-DATA table12<>+4(SB)/4, $0x00000007
-DATA table12<>+8(SB)/4, $0x00000007
-DATA table12<>+12(SB)/4, $0x00000007
-DATA table12<>+16(SB)/4, $0x00000007
-DATA table12<>+20(SB)/4, $0x00000007
-DATA table12<>+24(SB)/4, $0x00000007
-DATA table12<>+28(SB)/4, $0x00000007
-DATA table12<>+32(SB)/4, $0x00000007
-DATA table12<>+36(SB)/4, $0x00000007
-DATA table12<>+40(SB)/4, $0x00000007
-DATA table12<>+44(SB)/4, $0x00000007
-DATA table12<>+48(SB)/4, $0x00000007
-DATA table12<>+52(SB)/4, $0x00000007
-DATA table12<>+56(SB)/4, $0x00000007
-DATA table12<>+60(SB)/4, $0x00000007
-GLOBL table12<>(SB), RODATA|NOPTR, $64
-
-DATA table13<>+0(SB)/4, $0xffffffff
-DATA table13<>+4(SB)/4, $0xffffffff
-DATA table13<>+8(SB)/4, $0xffffffff
-DATA table13<>+12(SB)/4, $0xffffffff
-DATA table13<>+16(SB)/4, $0xffffffff
-DATA table13<>+20(SB)/4, $0xffffffff
-DATA table13<>+24(SB)/4, $0xffffffff
-DATA table13<>+28(SB)/4, $0xffffffff
-DATA table13<>+32(SB)/4, $0xffffffff
-DATA table13<>+36(SB)/4, $0xffffffff
-DATA table13<>+40(SB)/4, $0xffffffff
-DATA table13<>+44(SB)/4, $0xffffffff
-DATA table13<>+48(SB)/4, $0xffffffff
-DATA table13<>+52(SB)/4, $0xffffffff
-DATA table13<>+56(SB)/4, $0xffffffff
-DATA table13<>+60(SB)/4, $0xffffffff
+DATA table13<>+0(SB)/4, $0x3f800000
+DATA table13<>+4(SB)/4, $0x3f800000
+DATA table13<>+8(SB)/4, $0x3f800000
+DATA table13<>+12(SB)/4, $0x3f800000
+DATA table13<>+16(SB)/4, $0x3f800000
+DATA table13<>+20(SB)/4, $0x3f800000
+DATA table13<>+24(SB)/4, $0x3f800000
+DATA table13<>+28(SB)/4, $0x3f800000
+DATA table13<>+32(SB)/4, $0x3f800000
+DATA table13<>+36(SB)/4, $0x3f800000
+DATA table13<>+40(SB)/4, $0x3f800000
+DATA table13<>+44(SB)/4, $0x3f800000
+DATA table13<>+48(SB)/4, $0x3f800000
+DATA table13<>+52(SB)/4, $0x3f800000
+DATA table13<>+56(SB)/4, $0x3f800000
+DATA table13<>+60(SB)/4, $0x3f800000
 GLOBL table13<>(SB), RODATA|NOPTR, $64
 
-DATA table14<>+0(SB)/4, $0x41000000
-DATA table14<>+4(SB)/4, $0x41000000
-DATA table14<>+8(SB)/4, $0x41000000
-DATA table14<>+12(SB)/4, $0x41000000
-DATA table14<>+16(SB)/4, $0x41000000
-DATA table14<>+20(SB)/4, $0x41000000
-DATA table14<>+24(SB)/4, $0x41000000
-DATA table14<>+28(SB)/4, $0x41000000
+DATA table14<>+0(SB)/4, $0x00000000
+DATA table14<>+4(SB)/4, $0x3f800000
+DATA table14<>+8(SB)/4, $0x40000000
+DATA table14<>+12(SB)/4, $0x40400000
+DATA table14<>+16(SB)/4, $0x40800000
+DATA table14<>+20(SB)/4, $0x40a00000
+DATA table14<>+24(SB)/4, $0x40c00000
+DATA table14<>+28(SB)/4, $0x40e00000
 DATA table14<>+32(SB)/4, $0x41000000
-DATA table14<>+36(SB)/4, $0x41000000
-DATA table14<>+40(SB)/4, $0x41000000
-DATA table14<>+44(SB)/4, $0x41000000
-DATA table14<>+48(SB)/4, $0x41000000
-DATA table14<>+52(SB)/4, $0x41000000
-DATA table14<>+56(SB)/4, $0x41000000
-DATA table14<>+60(SB)/4, $0x41000000
+DATA table14<>+36(SB)/4, $0x41100000
+DATA table14<>+40(SB)/4, $0x41200000
+DATA table14<>+44(SB)/4, $0x41300000
+DATA table14<>+48(SB)/4, $0x41400000
+DATA table14<>+52(SB)/4, $0x41500000
+DATA table14<>+56(SB)/4, $0x41600000
+DATA table14<>+60(SB)/4, $0x41700000
 GLOBL table14<>(SB), RODATA|NOPTR, $64
 
-DATA table15<>+0(SB)/4, $0x0000000f
-DATA table15<>+4(SB)/4, $0x0000000f
-DATA table15<>+8(SB)/4, $0x0000000f
-DATA table15<>+12(SB)/4, $0x0000000f
-DATA table15<>+16(SB)/4, $0x0000000f
-DATA table15<>+20(SB)/4, $0x0000000f
-DATA table15<>+24(SB)/4, $0x0000000f
-DATA table15<>+28(SB)/4, $0x0000000f
-DATA table15<>+32(SB)/4, $0x0000000f
-DATA table15<>+36(SB)/4, $0x0000000f
-DATA table15<>+40(SB)/4, $0x0000000f
-DATA table15<>+44(SB)/4, $0x0000000f
-DATA table15<>+48(SB)/4, $0x0000000f
-DATA table15<>+52(SB)/4, $0x0000000f
-DATA table15<>+56(SB)/4, $0x0000000f
-DATA table15<>+60(SB)/4, $0x0000000f
+DATA table15<>+0(SB)/4, $0x00000007
+DATA table15<>+4(SB)/4, $0x00000007
+DATA table15<>+8(SB)/4, $0x00000007
+DATA table15<>+12(SB)/4, $0x00000007
+DATA table15<>+16(SB)/4, $0x00000007
+DATA table15<>+20(SB)/4, $0x00000007
+DATA table15<>+24(SB)/4, $0x00000007
+DATA table15<>+28(SB)/4, $0x00000007
+DATA table15<>+32(SB)/4, $0x00000007
+DATA table15<>+36(SB)/4, $0x00000007
+DATA table15<>+40(SB)/4, $0x00000007
+DATA table15<>+44(SB)/4, $0x00000007
+DATA table15<>+48(SB)/4, $0x00000007
+DATA table15<>+52(SB)/4, $0x00000007
+DATA table15<>+56(SB)/4, $0x00000007
+DATA table15<>+60(SB)/4, $0x00000007
 GLOBL table15<>(SB), RODATA|NOPTR, $64
 
-DATA table16<>+0(SB)/4, $0x41800000
-DATA table16<>+4(SB)/4, $0x41800000
-DATA table16<>+8(SB)/4, $0x41800000
-DATA table16<>+12(SB)/4, $0x41800000
-DATA table16<>+16(SB)/4, $0x41800000
-DATA table16<>+20(SB)/4, $0x41800000
-DATA table16<>+24(SB)/4, $0x41800000
-DATA table16<>+28(SB)/4, $0x41800000
-DATA table16<>+32(SB)/4, $0x41800000
-DATA table16<>+36(SB)/4, $0x41800000
-DATA table16<>+40(SB)/4, $0x41800000
-DATA table16<>+44(SB)/4, $0x41800000
-DATA table16<>+48(SB)/4, $0x41800000
-DATA table16<>+52(SB)/4, $0x41800000
-DATA table16<>+56(SB)/4, $0x41800000
-DATA table16<>+60(SB)/4, $0x41800000
+DATA table16<>+0(SB)/4, $0xffffffff
+DATA table16<>+4(SB)/4, $0xffffffff
+DATA table16<>+8(SB)/4, $0xffffffff
+DATA table16<>+12(SB)/4, $0xffffffff
+DATA table16<>+16(SB)/4, $0xffffffff
+DATA table16<>+20(SB)/4, $0xffffffff
+DATA table16<>+24(SB)/4, $0xffffffff
+DATA table16<>+28(SB)/4, $0xffffffff
+DATA table16<>+32(SB)/4, $0xffffffff
+DATA table16<>+36(SB)/4, $0xffffffff
+DATA table16<>+40(SB)/4, $0xffffffff
+DATA table16<>+44(SB)/4, $0xffffffff
+DATA table16<>+48(SB)/4, $0xffffffff
+DATA table16<>+52(SB)/4, $0xffffffff
+DATA table16<>+56(SB)/4, $0xffffffff
+DATA table16<>+60(SB)/4, $0xffffffff
 GLOBL table16<>(SB), RODATA|NOPTR, $64
+
+DATA table17<>+0(SB)/4, $0x41000000
+DATA table17<>+4(SB)/4, $0x41000000
+DATA table17<>+8(SB)/4, $0x41000000
+DATA table17<>+12(SB)/4, $0x41000000
+DATA table17<>+16(SB)/4, $0x41000000
+DATA table17<>+20(SB)/4, $0x41000000
+DATA table17<>+24(SB)/4, $0x41000000
+DATA table17<>+28(SB)/4, $0x41000000
+DATA table17<>+32(SB)/4, $0x41000000
+DATA table17<>+36(SB)/4, $0x41000000
+DATA table17<>+40(SB)/4, $0x41000000
+DATA table17<>+44(SB)/4, $0x41000000
+DATA table17<>+48(SB)/4, $0x41000000
+DATA table17<>+52(SB)/4, $0x41000000
+DATA table17<>+56(SB)/4, $0x41000000
+DATA table17<>+60(SB)/4, $0x41000000
+GLOBL table17<>(SB), RODATA|NOPTR, $64
+
+DATA table18<>+0(SB)/4, $0x0000000f
+DATA table18<>+4(SB)/4, $0x0000000f
+DATA table18<>+8(SB)/4, $0x0000000f
+DATA table18<>+12(SB)/4, $0x0000000f
+DATA table18<>+16(SB)/4, $0x0000000f
+DATA table18<>+20(SB)/4, $0x0000000f
+DATA table18<>+24(SB)/4, $0x0000000f
+DATA table18<>+28(SB)/4, $0x0000000f
+DATA table18<>+32(SB)/4, $0x0000000f
+DATA table18<>+36(SB)/4, $0x0000000f
+DATA table18<>+40(SB)/4, $0x0000000f
+DATA table18<>+44(SB)/4, $0x0000000f
+DATA table18<>+48(SB)/4, $0x0000000f
+DATA table18<>+52(SB)/4, $0x0000000f
+DATA table18<>+56(SB)/4, $0x0000000f
+DATA table18<>+60(SB)/4, $0x0000000f
+GLOBL table18<>(SB), RODATA|NOPTR, $64
+
+DATA table19<>+0(SB)/4, $0x41800000
+DATA table19<>+4(SB)/4, $0x41800000
+DATA table19<>+8(SB)/4, $0x41800000
+DATA table19<>+12(SB)/4, $0x41800000
+DATA table19<>+16(SB)/4, $0x41800000
+DATA table19<>+20(SB)/4, $0x41800000
+DATA table19<>+24(SB)/4, $0x41800000
+DATA table19<>+28(SB)/4, $0x41800000
+DATA table19<>+32(SB)/4, $0x41800000
+DATA table19<>+36(SB)/4, $0x41800000
+DATA table19<>+40(SB)/4, $0x41800000
+DATA table19<>+44(SB)/4, $0x41800000
+DATA table19<>+48(SB)/4, $0x41800000
+DATA table19<>+52(SB)/4, $0x41800000
+DATA table19<>+56(SB)/4, $0x41800000
+DATA table19<>+60(SB)/4, $0x41800000
+GLOBL table19<>(SB), RODATA|NOPTR, $64
 
 // func matMul(dst *float32, a *float32, b *float32, m int, k int, n int)
 // Requires: AVX, AVX512DQ, AVX512F, FMA3
@@ -4572,16 +4832,16 @@ TEXT ·matMul(SB), NOSPLIT, $0-48
 	LEAQ (BX)(BX*2), SI
 	MOVQ m+24(FP), DI
 	CMPQ DI, $0x00000004
-	JL   l154
+	JL   l168
 
-l153:
+l167:
 	MOVQ b+16(FP), R8
 	MOVQ AX, R9
 	MOVQ n+40(FP), R10
 	CMPQ R10, $0x00000010
-	JL   l156
+	JL   l170
 
-l155:
+l169:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -4595,9 +4855,9 @@ l155:
 	MOVQ   R8, R13
 	MOVQ   k+32(FP), R14
 	CMPQ   R14, $0x00000001
-	JL     l158
+	JL     l172
 
-l157:
+l171:
 	VMOVUPS      (R13), Y8
 	VMOVUPS      32(R13), Y9
 	VBROADCASTSS (R11), Y10
@@ -4617,9 +4877,9 @@ l157:
 	ADDQ         DX, R13
 	SUBQ         $0x00000001, R14
 	CMPQ         R14, $0x00000001
-	JGE          l157
+	JGE          l171
 
-l158:
+l172:
 	MOVQ    R9, R11
 	VMOVUPS Y0, (R11)
 	VMOVUPS Y1, 32(R11)
@@ -4637,16 +4897,16 @@ l158:
 	ADDQ    $0x00000040, R9
 	SUBQ    $0x00000010, R10
 	CMPQ    R10, $0x00000010
-	JGE     l155
+	JGE     l169
 
-l156:
+l170:
 	LEAQ (AX)(DX*4), AX
 	LEAQ (CX)(BX*4), CX
 	SUBQ $0x00000004, DI
 	CMPQ DI, $0x00000004
-	JGE  l153
+	JGE  l167
 
-l154:
+l168:
 	VZEROUPPER
 	RET
 
@@ -4660,16 +4920,16 @@ wide:
 	LEAQ (BX)(BX*2), SI
 	MOVQ m+24(FP), DI
 	CMPQ DI, $0x00000008
-	JL   l160
+	JL   l174
 
-l159:
+l173:
 	MOVQ b+16(FP), R8
 	MOVQ AX, R9
 	MOVQ n+40(FP), R10
 	CMPQ R10, $0x00000010
-	JL   l162
+	JL   l176
 
-l161:
+l175:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -4683,9 +4943,9 @@ l161:
 	MOVQ   R8, R13
 	MOVQ   k+32(FP), R14
 	CMPQ   R14, $0x00000001
-	JL     l164
+	JL     l178
 
-l163:
+l177:
 	VMOVUPS      (R13), Z8
 	VBROADCASTSS (R11), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -4708,9 +4968,9 @@ l163:
 	ADDQ         DX, R13
 	SUBQ         $0x00000001, R14
 	CMPQ         R14, $0x00000001
-	JGE          l163
+	JGE          l177
 
-l164:
+l178:
 	MOVQ    R9, R11
 	VMOVUPS Z0, (R11)
 	ADDQ    DX, R11
@@ -4732,16 +4992,16 @@ l164:
 	ADDQ    $0x00000040, R9
 	SUBQ    $0x00000010, R10
 	CMPQ    R10, $0x00000010
-	JGE     l161
+	JGE     l175
 
-l162:
+l176:
 	LEAQ (AX)(DX*8), AX
 	LEAQ (CX)(BX*8), CX
 	SUBQ $0x00000008, DI
 	CMPQ DI, $0x00000008
-	JGE  l159
+	JGE  l173
 
-l160:
+l174:
 	VZEROUPPER
 	RET
 
@@ -4759,9 +5019,9 @@ TEXT ·distances(SB), NOSPLIT, $0-56
 	SHLQ $0x02, SI
 	MOVQ rows+48(FP), DI
 	CMPQ DI, $0x00000001
-	JL   l166
+	JL   l180
 
-l165:
+l179:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -4772,16 +5032,16 @@ l165:
 	MOVQ   DX, R9
 	MOVQ   side+40(FP), R10
 	CMPQ   R10, $0x00000001
-	JL     l168
+	JL     l182
 
-l167:
+l181:
 	MOVQ R8, R11
 	MOVQ R9, R12
 	MOVQ side+40(FP), R13
 	CMPQ R13, $0x00000004
-	JL   l170
+	JL   l184
 
-l169:
+l183:
 	VBROADCASTSS (R11), Y6
 	VSUBPS       (R12), Y6, Y7
 	VFMADD231PS  Y7, Y7, Y0
@@ -4838,16 +5098,16 @@ l169:
 	ADDQ         $0x00000010, R12
 	SUBQ         $0x00000004, R13
 	CMPQ         R13, $0x00000004
-	JGE          l169
+	JGE          l183
 
-l170:
+l184:
 	ADDQ SI, R8
 	ADDQ SI, R9
 	SUBQ $0x00000001, R10
 	CMPQ R10, $0x00000001
-	JGE  l167
+	JGE  l181
 
-l168:
+l182:
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 32(AX)
 	VMOVUPS Y2, 64(AX)
@@ -4858,9 +5118,9 @@ l168:
 	ADDQ    SI, DX
 	SUBQ    $0x00000001, DI
 	CMPQ    DI, $0x00000001
-	JGE     l165
+	JGE     l179
 
-l166:
+l180:
 	VZEROUPPER
 	RET
 
@@ -4874,9 +5134,9 @@ wide:
 	SHLQ $0x02, SI
 	MOVQ rows+48(FP), DI
 	CMPQ DI, $0x00000001
-	JL   l172
+	JL   l186
 
-l171:
+l185:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -4884,16 +5144,16 @@ l171:
 	MOVQ   DX, R9
 	MOVQ   side+40(FP), R10
 	CMPQ   R10, $0x00000001
-	JL     l174
+	JL     l188
 
-l173:
+l187:
 	MOVQ R8, R11
 	MOVQ R9, R12
 	MOVQ side+40(FP), R13
 	CMPQ R13, $0x00000004
-	JL   l176
+	JL   l190
 
-l175:
+l189:
 	VBROADCASTSS (R11), Z3
 	VSUBPS       (R12), Z3, Z4
 	VFMADD231PS  Z4, Z4, Z0
@@ -4926,16 +5186,16 @@ l175:
 	ADDQ         $0x00000010, R12
 	SUBQ         $0x00000004, R13
 	CMPQ         R13, $0x00000004
-	JGE          l175
+	JGE          l189
 
-l176:
+l190:
 	ADDQ SI, R8
 	ADDQ SI, R9
 	SUBQ $0x00000001, R10
 	CMPQ R10, $0x00000001
-	JGE  l173
+	JGE  l187
 
-l174:
+l188:
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
 	VMOVUPS Z2, 128(AX)
@@ -4943,9 +5203,9 @@ l174:
 	ADDQ    SI, DX
 	SUBQ    $0x00000001, DI
 	CMPQ    DI, $0x00000001
-	JGE     l171
+	JGE     l185
 
-l172:
+l186:
 	VZEROUPPER
 	RET
 
@@ -4966,9 +5226,9 @@ TEXT ·minima(SB), NOSPLIT, $0-24
 	VMOVUPS 224(CX), Y7
 	MOVQ    n+16(FP), DX
 	CMPQ    DX, $0x00000040
-	JL      l178
+	JL      l192
 
-l177:
+l191:
 	VMINPS (CX), Y0, Y0
 	VMINPS 32(CX), Y1, Y1
 	VMINPS 64(CX), Y2, Y2
@@ -4980,9 +5240,9 @@ l177:
 	ADDQ   $0x00000100, CX
 	SUBQ   $0x00000040, DX
 	CMPQ   DX, $0x00000040
-	JGE    l177
+	JGE    l191
 
-l178:
+l192:
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 32(AX)
 	VMOVUPS Y2, 64(AX)
@@ -5003,9 +5263,9 @@ wide:
 	VMOVUPS 192(CX), Z3
 	MOVQ    n+16(FP), DX
 	CMPQ    DX, $0x00000040
-	JL      l180
+	JL      l194
 
-l179:
+l193:
 	VMINPS (CX), Z0, Z0
 	VMINPS 64(CX), Z1, Z1
 	VMINPS 128(CX), Z2, Z2
@@ -5013,9 +5273,9 @@ l179:
 	ADDQ   $0x00000100, CX
 	SUBQ   $0x00000040, DX
 	CMPQ   DX, $0x00000040
-	JGE    l179
+	JGE    l193
 
-l180:
+l194:
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
 	VMOVUPS Z2, 128(AX)
@@ -5035,9 +5295,9 @@ TEXT ·atMost(SB), NOSPLIT, $0-40
 	MOVQ         $0x00000000, BX
 	MOVQ         n+16(FP), SI
 	CMPQ         SI, $0x00000040
-	JL           l182
+	JL           l196
 
-l181:
+l195:
 	MOVQ      $0x00000000, DI
 	VCMPPS    $0x0d, (CX), Y0, Y1
 	VMOVMSKPS Y1, R8
@@ -5073,9 +5333,9 @@ l181:
 	ORQ       R8, DI
 	POPCNTQ   DI, R8
 	CMPQ      R8, $0x00000001
-	JL        l184
+	JL        l198
 
-l183:
+l197:
 	TZCNTQ DI, R9
 	BLSRQ  DI, DI
 	ADDQ   DX, R9
@@ -5083,16 +5343,16 @@ l183:
 	INCQ   BX
 	SUBQ   $0x00000001, R8
 	CMPQ   R8, $0x00000001
-	JGE    l183
+	JGE    l197
 
-l184:
+l198:
 	ADDQ $0x00000100, CX
 	ADDQ $0x40, DX
 	SUBQ $0x00000040, SI
 	CMPQ SI, $0x00000040
-	JGE  l181
+	JGE  l195
 
-l182:
+l196:
 	MOVQ BX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -5105,9 +5365,9 @@ wide:
 	MOVQ         $0x00000000, BX
 	MOVQ         n+16(FP), SI
 	CMPQ         SI, $0x00000040
-	JL           l186
+	JL           l200
 
-l185:
+l199:
 	MOVQ    $0x00000000, DI
 	VCMPPS  $0x0d, (CX), Z0, K1
 	KMOVW   K1, R8
@@ -5127,9 +5387,9 @@ l185:
 	ORQ     R8, DI
 	POPCNTQ DI, R8
 	CMPQ    R8, $0x00000001
-	JL      l188
+	JL      l202
 
-l187:
+l201:
 	TZCNTQ DI, R9
 	BLSRQ  DI, DI
 	ADDQ   DX, R9
@@ -5137,16 +5397,16 @@ l187:
 	INCQ   BX
 	SUBQ   $0x00000001, R8
 	CMPQ   R8, $0x00000001
-	JGE    l187
+	JGE    l201
 
-l188:
+l202:
 	ADDQ $0x00000100, CX
 	ADDQ $0x40, DX
 	SUBQ $0x00000040, SI
 	CMPQ SI, $0x00000040
-	JGE  l185
+	JGE  l199
 
-l186:
+l200:
 	MOVQ BX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -5160,9 +5420,9 @@ TEXT ·gather4(SB), NOSPLIT, $0-40
 	MOVQ stride+32(FP), BX
 	MOVQ n+24(FP), SI
 	CMPQ SI, $0x00000001
-	JL   l190
+	JL   l204
 
-l189:
+l203:
 	MOVLQSX (DX), DI
 	VMOVUPS (AX)(DI*4), X0
 	VMOVUPS X0, (CX)
@@ -5180,9 +5440,9 @@ l189:
 	ADDQ    $0x00000004, DX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l189
+	JGE     l203
 
-l190:
+l204:
 	VZEROUPPER
 	RET
 
@@ -5198,9 +5458,9 @@ TEXT ·scatter4(SB), NOSPLIT, $0-56
 	MOVQ         stride+40(FP), SI
 	MOVQ         n+32(FP), DI
 	CMPQ         DI, $0x00000001
-	JL           l192
+	JL           l206
 
-l191:
+l205:
 	MOVLQSX     (BX), R8
 	VADDPS      (DX), X1, X2
 	VFMADD213PS (AX)(R8*4), X0, X2
@@ -5230,9 +5490,9 @@ l191:
 	ADDQ        $0x00000004, BX
 	SUBQ        $0x00000001, DI
 	CMPQ        DI, $0x00000001
-	JGE         l191
+	JGE         l205
 
-l192:
+l206:
 	VZEROUPPER
 	RET
 
@@ -5245,9 +5505,9 @@ TEXT ·gather8(SB), NOSPLIT, $0-40
 	MOVQ stride+32(FP), BX
 	MOVQ n+24(FP), SI
 	CMPQ SI, $0x00000001
-	JL   l194
+	JL   l208
 
-l193:
+l207:
 	MOVLQSX (DX), DI
 	VMOVUPS (AX)(DI*4), Y0
 	VMOVUPS Y0, (CX)
@@ -5277,9 +5537,9 @@ l193:
 	ADDQ    $0x00000004, DX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l193
+	JGE     l207
 
-l194:
+l208:
 	VZEROUPPER
 	RET
 
@@ -5295,9 +5555,9 @@ TEXT ·scatter8(SB), NOSPLIT, $0-56
 	MOVQ         stride+40(FP), SI
 	MOVQ         n+32(FP), DI
 	CMPQ         DI, $0x00000001
-	JL           l196
+	JL           l210
 
-l195:
+l209:
 	MOVLQSX     (BX), R8
 	VADDPS      (DX), Y1, Y2
 	VFMADD213PS (AX)(R8*4), Y0, Y2
@@ -5351,9 +5611,9 @@ l195:
 	ADDQ        $0x00000004, BX
 	SUBQ        $0x00000001, DI
 	CMPQ        DI, $0x00000001
-	JGE         l195
+	JGE         l209
 
-l196:
+l210:
 	VZEROUPPER
 	RET
 
@@ -5365,14 +5625,14 @@ TEXT ·invert16(SB), NOSPLIT, $0-20
 	MOVQ         a+0(FP), AX
 	MOVQ         keep+8(FP), CX
 	VBROADCASTSS least+16(FP), Y0
-	VMOVUPS      table10<>+0(SB), Y1
+	VMOVUPS      table13<>+0(SB), Y1
 	MOVQ         AX, DX
 	MOVQ         $0x00000000, BX
 	MOVQ         $0x00000010, SI
 	CMPQ         SI, $0x00000001
-	JL           l198
+	JL           l212
 
-l197:
+l211:
 	VBROADCASTSS (DX)(BX*4), Y2
 	VMAXPS       Y0, Y2, Y2
 	VDIVPS       Y2, Y1, Y2
@@ -5387,9 +5647,9 @@ l197:
 	MOVQ         AX, DI
 	MOVQ         $0x00000010, R8
 	CMPQ         R8, $0x00000001
-	JL           l200
+	JL           l214
 
-l199:
+l213:
 	VBROADCASTSS (DI)(BX*4), Y6
 	VMULPS       (DI), Y3, Y7
 	VFNMADD231PS Y4, Y6, Y7
@@ -5400,9 +5660,9 @@ l199:
 	ADDQ         $0x00000040, DI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l199
+	JGE          l213
 
-l200:
+l214:
 	VMOVUPS Y4, (DX)
 	VMOVUPS Y2, 32(DX)
 	ADDQ    $0x00000040, DX
@@ -5410,9 +5670,9 @@ l200:
 	INCQ    BX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l197
+	JGE     l211
 
-l198:
+l212:
 	VZEROUPPER
 	RET
 
@@ -5420,14 +5680,14 @@ wide:
 	MOVQ         a+0(FP), AX
 	MOVQ         keep+8(FP), CX
 	VBROADCASTSS least+16(FP), Z0
-	VMOVUPS      table10<>+0(SB), Z1
+	VMOVUPS      table13<>+0(SB), Z1
 	MOVQ         AX, DX
 	MOVQ         $0x00000000, BX
 	MOVQ         $0x00000010, SI
 	CMPQ         SI, $0x00000001
-	JL           l202
+	JL           l216
 
-l201:
+l215:
 	VBROADCASTSS (DX)(BX*4), Z2
 	VMAXPS       Z0, Z2, Z2
 	VDIVPS       Z2, Z1, Z2
@@ -5438,9 +5698,9 @@ l201:
 	MOVQ         AX, DI
 	MOVQ         $0x00000010, R8
 	CMPQ         R8, $0x00000001
-	JL           l204
+	JL           l218
 
-l203:
+l217:
 	VBROADCASTSS (DI)(BX*4), Z4
 	VMULPS       (DI), Z3, Z5
 	VFNMADD231PS Z2, Z4, Z5
@@ -5448,18 +5708,18 @@ l203:
 	ADDQ         $0x00000040, DI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l203
+	JGE          l217
 
-l204:
+l218:
 	VMOVUPS Z2, (DX)
 	ADDQ    $0x00000040, DX
 	SUBQ    $0x04, CX
 	INCQ    BX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l201
+	JGE     l215
 
-l202:
+l216:
 	VZEROUPPER
 	RET
 
@@ -5471,14 +5731,14 @@ TEXT ·invert32(SB), NOSPLIT, $0-20
 	MOVQ         a+0(FP), AX
 	MOVQ         keep+8(FP), CX
 	VBROADCASTSS least+16(FP), Y0
-	VMOVUPS      table10<>+0(SB), Y1
+	VMOVUPS      table13<>+0(SB), Y1
 	MOVQ         AX, DX
 	MOVQ         $0x00000000, BX
 	MOVQ         $0x00000020, SI
 	CMPQ         SI, $0x00000001
-	JL           l206
+	JL           l220
 
-l205:
+l219:
 	VBROADCASTSS (DX)(BX*4), Y2
 	VMAXPS       Y0, Y2, Y2
 	VDIVPS       Y2, Y1, Y2
@@ -5501,9 +5761,9 @@ l205:
 	MOVQ         AX, DI
 	MOVQ         $0x00000020, R8
 	CMPQ         R8, $0x00000001
-	JL           l208
+	JL           l222
 
-l207:
+l221:
 	VBROADCASTSS (DI)(BX*4), Y10
 	VMULPS       (DI), Y3, Y11
 	VFNMADD231PS Y4, Y10, Y11
@@ -5520,9 +5780,9 @@ l207:
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l207
+	JGE          l221
 
-l208:
+l222:
 	VMOVUPS Y4, (DX)
 	VMOVUPS Y6, 32(DX)
 	VMOVUPS Y8, 64(DX)
@@ -5532,9 +5792,9 @@ l208:
 	INCQ    BX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l205
+	JGE     l219
 
-l206:
+l220:
 	VZEROUPPER
 	RET
 
@@ -5542,14 +5802,14 @@ wide:
 	MOVQ         a+0(FP), AX
 	MOVQ         keep+8(FP), CX
 	VBROADCASTSS least+16(FP), Z0
-	VMOVUPS      table10<>+0(SB), Z1
+	VMOVUPS      table13<>+0(SB), Z1
 	MOVQ         AX, DX
 	MOVQ         $0x00000000, BX
 	MOVQ         $0x00000020, SI
 	CMPQ         SI, $0x00000001
-	JL           l210
+	JL           l224
 
-l209:
+l223:
 	VBROADCASTSS (DX)(BX*4), Z2
 	VMAXPS       Z0, Z2, Z2
 	VDIVPS       Z2, Z1, Z2
@@ -5564,9 +5824,9 @@ l209:
 	MOVQ         AX, DI
 	MOVQ         $0x00000020, R8
 	CMPQ         R8, $0x00000001
-	JL           l212
+	JL           l226
 
-l211:
+l225:
 	VBROADCASTSS (DI)(BX*4), Z6
 	VMULPS       (DI), Z3, Z7
 	VFNMADD231PS Z4, Z6, Z7
@@ -5577,9 +5837,9 @@ l211:
 	ADDQ         $0x00000080, DI
 	SUBQ         $0x00000001, R8
 	CMPQ         R8, $0x00000001
-	JGE          l211
+	JGE          l225
 
-l212:
+l226:
 	VMOVUPS Z4, (DX)
 	VMOVUPS Z2, 64(DX)
 	ADDQ    $0x00000080, DX
@@ -5587,8 +5847,8 @@ l212:
 	INCQ    BX
 	SUBQ    $0x00000001, SI
 	CMPQ    SI, $0x00000001
-	JGE     l209
+	JGE     l223
 
-l210:
+l224:
 	VZEROUPPER
 	RET

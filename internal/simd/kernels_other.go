@@ -62,6 +62,14 @@ func spreadCrossings(values, table *float32, rays *int64, n, from, to int) {
 	panic("simd: built without assembly")
 }
 
+func sumLaneCrossings(values, table *float32, rays *int64, n, from, to int) {
+	panic("simd: built without assembly")
+}
+
+func spreadLaneCrossings(values, table *float32, rays *int64, n, from, to int) {
+	panic("simd: built without assembly")
+}
+
 func smear(dst, samples *float32, n int, start, slope, depth, tilt, last float32) {
 	panic("simd: built without assembly")
 }

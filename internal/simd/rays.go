@@ -15,63 +15,70 @@ func (r *Ray) clip(from, to int) (position int64, count int) {
 	return r.Start + int64(from-int(r.First))*r.Step, min(to, int(r.End)) - from
 }
 
-// offset returns a position's fraction, less ½, times 2³².
-func offset[T Float](position int64) T { return T(int32(uint32(position) ^ 1<<31)) }
+// offset returns a position's fraction, less ½.
+func offset[T Float](position int64) T { return T(int32(uint32(position)^1<<31)) * 0x1p-32 }
 
-// SumCrossings adds to each ray's value, for each of its crossings with the lines from..to,
-// the pair's first entry and (fraction − ½) times its second.
+// RayLanes is how many tables can share a walk. Their pairs are then stored together: first entries, then second ones.
+const RayLanes = 4
+
+// SumCrossings adds to each ray's value, for each of its crossings with the lines from..to, the pair's
+// first entry and (fraction − ½) times its second. There is one value for each ray, or RayLanes.
 func SumCrossings[T Float](values, table []T, rays []Ray, from, to int) {
-	if n := len(rays); n > 0 && assembly[T]() {
+	switch n := len(rays); {
+	case n == 0:
+	case assembly[T]() && len(values) == n:
 		sumCrossings(first(values, n), first(table, 1), &rays[0].Start, n, from, to)
-		return
-	}
-	for i := range rays {
-		position, count := rays[i].clip(from, to)
-		step := rays[i].Step
-		var level, slope T
-		for range count {
-			pair := (*[2]T)(table[2*(position>>32):])
-			level += pair[0]
-			slope += pair[1] * offset[T](position)
-			position += step
+	case assembly[T]():
+		sumLaneCrossings(first(values, RayLanes*n), first(table, 1), &rays[0].Start, n, from, to)
+	case len(values) == n:
+		for i := range rays {
+			position, count := rays[i].clip(from, to)
+			var sum T
+			for step := rays[i].Step; count > 0; count, position = count-1, position+step {
+				pair := (*[2]T)(table[2*(position>>32):])
+				sum += pair[0] + offset[T](position)*pair[1]
+			}
+			values[i] += sum
 		}
-		values[i] += level + slope*0x1p-32
+	default:
+		for i := range rays {
+			position, count := rays[i].clip(from, to)
+			sums := (*[RayLanes]T)(values[RayLanes*i:])
+			a, b, c, d := sums[0], sums[1], sums[2], sums[3]
+			for step := rays[i].Step; count > 0; count, position = count-1, position+step {
+				p, t := (*[2 * RayLanes]T)(table[2*RayLanes*(position>>32):]), offset[T](position)
+				a, b, c, d = a+(p[0]+t*p[4]), b+(p[1]+t*p[5]), c+(p[2]+t*p[6]), d+(p[3]+t*p[7])
+			}
+			*sums = [RayLanes]T{a, b, c, d}
+		}
 	}
 }
 
 // SpreadCrossings is the adjoint of SumCrossings: it adds the values to the table.
 func SpreadCrossings[T Float](table, values []T, rays []Ray, from, to int) {
-	if n := len(rays); n > 0 && assembly[T]() {
+	switch n := len(rays); {
+	case n == 0:
+	case assembly[T]() && len(values) == n:
 		spreadCrossings(first(values, n), first(table, 1), &rays[0].Start, n, from, to)
-		return
-	}
-	for i := range rays {
-		position, count := rays[i].clip(from, to)
-		step, level, slope := rays[i].Step, values[i], values[i]*0x1p-32
-		for range count {
-			pair := (*[2]T)(table[2*(position>>32):])
-			pair[0] += level
-			pair[1] += slope * offset[T](position)
-			position += step
+	case assembly[T]():
+		spreadLaneCrossings(first(values, RayLanes*n), first(table, 1), &rays[0].Start, n, from, to)
+	case len(values) == n:
+		for i, value := range values {
+			position, count := rays[i].clip(from, to)
+			for step := rays[i].Step; count > 0; count, position = count-1, position+step {
+				pair := (*[2]T)(table[2*(position>>32):])
+				pair[0], pair[1] = pair[0]+value, pair[1]+offset[T](position)*value
+			}
 		}
-	}
-}
-
-// SmearMargin is how many samples at the end Smear may load but does not use.
-const SmearMargin = Lanes + 1
-
-// Smear adds to dst[x] the samples, interpolated at (start + slope·x)/d, over d², where d = depth + tilt·x
-// must be positive. Places outside the samples read the nearest end.
-func Smear[T Float](dst, samples []T, start, slope, depth, tilt T) {
-	last := T(len(samples) - SmearMargin - 1)
-	n := head[T](len(dst))
-	if n > 0 {
-		smear(first(dst, n), first(samples, SmearMargin+1), n, float32(start), float32(slope), float32(depth), float32(tilt), float32(last))
-	}
-	for x := n; x < len(dst); x++ {
-		near := 1 / (depth + tilt*T(x))
-		place := min(max((start+slope*T(x))*near, 0), last)
-		i := int(place)
-		dst[x] += near * near * (samples[i] + (place-T(i))*(samples[i+1]-samples[i]))
+	default:
+		for i := range rays {
+			position, count := rays[i].clip(from, to)
+			v := (*[RayLanes]T)(values[RayLanes*i:])
+			a, b, c, d := v[0], v[1], v[2], v[3]
+			for step := rays[i].Step; count > 0; count, position = count-1, position+step {
+				p, t := (*[2 * RayLanes]T)(table[2*RayLanes*(position>>32):]), offset[T](position)
+				p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7] = p[0]+a, p[1]+b, p[2]+c, p[3]+d, p[4]+t*a, p[5]+t*b, p[6]+t*c, p[7]+t*d
+			}
+		}
 	}
 }

@@ -1,13 +1,10 @@
 package simd
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"github.com/prslev/prslev/internal/memory"
 )
 
 // An arena hands out slices with guard cells round them, and remembers all that a kernel could touch.
@@ -85,8 +82,10 @@ var twins = map[string]func(a *arena, n int){
 			Butterflies(a.normal(2*radix*n*Cell), a.normal(2*(radix-1)*n), radix, n, i%2 == 1)
 		}
 	},
-	"SumCrossings":    func(a *arena, n int) { SumCrossings(a.normal(n), a.normal(2*64*50), testRays(a, n), 3, 41) },
-	"SpreadCrossings": func(a *arena, n int) { SpreadCrossings(a.normal(2*64*50), a.normal(n), testRays(a, n), 3, 41) },
+	"SumCrossings":             func(a *arena, n int) { SumCrossings(a.normal(n), a.normal(2*64*50), testRays(a, n), 3, 41) },
+	"SpreadCrossings":          func(a *arena, n int) { SpreadCrossings(a.normal(2*64*50), a.normal(n), testRays(a, n), 3, 41) },
+	"SumCrossings in lanes":    func(a *arena, n int) { SumCrossings(a.normal(4*n), a.normal(8*64*50), testRays(a, n), 3, 41) },
+	"SpreadCrossings in lanes": func(a *arena, n int) { SpreadCrossings(a.normal(8*64*50), a.normal(4*n), testRays(a, n), 3, 41) },
 	"Smear": func(a *arena, n int) {
 		for _, slope := range []float32{0.75, -1, 2.5} {
 			Smear(a.normal(n), a.normal(60+SmearMargin), 30, slope, 1, 0.001)
@@ -140,34 +139,5 @@ func TestAssemblyEqualsItsGoTwin(t *testing.T) {
 				}
 			})
 		}
-	}
-}
-
-// BenchmarkKernels reports each hot loop's speed with its data in the first-level cache, for each instruction set.
-func BenchmarkKernels(b *testing.B) {
-	const n = 2304
-	buffer := func(n int) []float32 { return memory.Make[float32](n) }
-	x, y, z, w := buffer(n), buffer(n), buffer(n), buffer(n)
-	for _, k := range []struct {
-		name, unit string
-		work       float64
-		run        func()
-	}{
-		{"Axpby", "GB/s", 12 * n, func() { Axpby(x, 1, y, 2, z) }},
-		{"Advance", "GB/s", 16 * n, func() { Advance(x, 1, y, z) }},
-		{"Pull", "GB/s", 16 * n, func() { Pull(x, y, z, w, 0.5) }},
-		{"Shrink", "GB/s", 8 * n, func() { Shrink(x, y, 6, 1, 1, 1, 0) }},
-		{"Butterflies", "GB/s", 8 * n, func() { Butterflies(x, y, 4, 18, false) }},
-		{"Smear", "Gpixel/s", 512, func() { Smear(x[:512], y, 10, 0.9, 1, 0) }},
-		{"MatMul", "GFLOP/s", 2 * 32 * 32 * 64, func() { MatMul(x, y, z, 32, 32, 64) }},
-	} {
-		withInstructions(func() {
-			b.Run(fmt.Sprint(k.name, "/", Name()), func(b *testing.B) {
-				for b.Loop() {
-					k.run()
-				}
-				b.ReportMetric(k.work*float64(b.N)/float64(b.Elapsed()), k.unit)
-			})
-		})
 	}
 }

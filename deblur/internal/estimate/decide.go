@@ -15,6 +15,7 @@ const (
 	// A blur under slightSpread shows mostly in the finest detail, and is sized on the whole spectrum.
 	slightSpread = 2.5
 	// freeHandicap is what a free form must gain on the named shapes, since it can also fit the scene itself.
+	// It must gain more on a shape that fits very well.
 	freeHandicap = 0.08
 	// A lead over no blur under weakLead shows none. Under sureLead it is doubtful.
 	weakLead, sureLead = 0.24, 0.31
@@ -47,7 +48,7 @@ func (s *study) decide(candidates []candidate) Finding {
 	named, _ := best(candidates, 0, func(c candidate) bool { return c.Shape != Shake && !c.vague })
 	// A named shape that a free form improves on is not quite right.
 	winner, evidence, allowance := named, lead(named, sharp, 0.5), 1+15*min(max(lead(free, named, 0), 0), 0.1)
-	if lead(free, named, 0.3) > freeHandicap {
+	if lead(free, named, 0.3) > max(freeHandicap, evidence/4) {
 		// It has passed that test already, so less is asked of it here.
 		winner, evidence, allowance = free, lead(free, sharp, 1)+freeHandicap, freeAllowance
 	}

@@ -15,7 +15,7 @@ const rayStart, rayStep, rayFirst, rayEnd, rayBytes = 0, 8, 16, 20, 24
 type walk struct {
 	table, position, step, count, shift reg.Register
 
-	// fractions holds, for the next four crossings, 2³⁰ and (fraction − ½)·2³² in turn.
+	// fractions holds 2³⁰ under a pair's first entry, and (fraction − ½)·2³² under its second.
 	fractions, stride vector
 }
 
@@ -27,7 +27,7 @@ func (w walk) next() op.Mem {
 	return indexed(w.table, index, 8)
 }
 
-// weights converts the fractions of four crossings, and moves on to the next four.
+// weights converts the fractions, and moves on to the next vector's.
 func (w walk) weights() vector {
 	weights := avx2.apply(build.VCVTDQ2PS, w.fractions)
 	build.VPADDD(w.stride, w.fractions, w.fractions)
@@ -60,7 +60,7 @@ func units() op.Mem {
 }
 
 // eachWalk clips every ray to the lines from..to, and calls body on those that cross any.
-func eachWalk(body func(w walk, value op.Mem)) {
+func eachWalk(lanes int, body func(w walk, value op.Mem)) {
 	w := walk{table: argument("table"), shift: copyOf(op.U32(32))}
 	rays, values, from, to := argument("rays"), argument("values"), argument("from"), argument("to")
 	repeat(argument("n"), 1, func() {
@@ -78,24 +78,81 @@ func eachWalk(body func(w walk, value op.Mem)) {
 		build.IMULQ(w.step, w.position)
 		build.ADDQ(op.Mem{Base: rays, Disp: rayStart}, w.position)
 
-		// Only the low 32 bits, the fraction, go into the odd lanes.
-		oddLanes := func(r reg.Register) vector {
-			low := build.XMM()
-			build.VMOVQ(r, low)
-			return avx2.apply(build.VPSLLQ, op.U8(32), avx2.apply(build.VPBROADCASTQ, low))
-		}
-		steps := oddLanes(w.step)
-		w.stride = avx2.apply(build.VPSLLD, op.U8(2), steps)
-		w.fractions = avx2.apply(build.VPMULLD, alternating(always(0), func(i int) uint32 { return uint32(i) }), steps)
-		build.VPADDD(oddLanes(w.position), w.fractions, w.fractions)
-		build.VPADDD(alternating(always(1<<30), always(1<<31)), w.fractions, w.fractions)
 		body(w, at(values, 0))
 
 		build.Label(next)
 		build.ADDQ(op.U8(rayBytes), rays)
-		skip(1, values)
+		skip(lanes, values)
 	})
 	leave()
+}
+
+// alongRay readies the walk for vectors that hold four crossings of one table.
+func (w *walk) alongRay() {
+	// Only the low 32 bits, the fraction, go into the odd lanes.
+	oddLanes := func(r reg.Register) vector { return avx2.apply(build.VPSLLQ, op.U8(32), spread(r, build.VPBROADCASTQ)) }
+	steps := oddLanes(w.step)
+	w.stride = avx2.apply(build.VPSLLD, op.U8(2), steps)
+	w.fractions = avx2.apply(build.VPMULLD, alternating(always(0), func(i int) uint32 { return uint32(i) }), steps)
+	build.VPADDD(oddLanes(w.position), w.fractions, w.fractions)
+	build.VPADDD(alternating(always(1<<30), always(1<<31)), w.fractions, w.fractions)
+}
+
+// acrossLanes readies it for vectors that hold one crossing of four tables.
+func (w *walk) acrossLanes() {
+	upperHalf := func(r reg.Register) vector {
+		return avx2.apply(build.VANDPS, halves(0, math.MaxUint32), spread(r, build.VPBROADCASTD))
+	}
+	w.stride, w.fractions = upperHalf(w.step), avx2.apply(build.VPADDD, halves(1<<30, 1<<31), upperHalf(w.position))
+}
+
+func spread(r reg.Register, broadcast func(...op.Op)) vector {
+	low := build.XMM()
+	build.VMOVQ(r, low)
+	return avx2.apply(broadcast, low)
+}
+
+func halves(low, high uint32) op.Mem {
+	return table(func(lane int) uint32 { return []uint32{low, high}[lane/4%2] })
+}
+
+func laneUnits() op.Mem { return halves(math.Float32bits(0x1p-30), math.Float32bits(0x1p-32)) }
+
+// nextLanes addresses the four pairs at the next crossing.
+func (w walk) nextLanes() op.Mem {
+	m := w.next()
+	build.SHLQ(op.U8(2), m.Index)
+	return m
+}
+
+func sumLaneWalk(w walk, values op.Mem) {
+	w.acrossLanes()
+	sums := []vector{avx2.zero(), avx2.zero(), avx2.zero(), avx2.zero()}
+	repeat(w.count, len(sums), func() {
+		for _, sum := range sums {
+			plus(sum, w.weights(), w.nextLanes())
+		}
+	})
+	repeat(w.count, 1, func() { plus(sums[0], w.weights(), w.nextLanes()) })
+	total := avx2.fold(avx2.mul(avx2.add(avx2.add(sums[0], sums[1]), avx2.add(sums[2], sums[3])), laneUnits()))
+	build.VADDPS(values, total, total)
+	build.VMOVUPS(total, values)
+}
+
+func spreadLaneWalk(w walk, values op.Mem) {
+	w.acrossLanes()
+	amounts := build.YMM()
+	build.VBROADCASTF128(values, amounts)
+	build.VMULPS(laneUnits(), amounts, amounts)
+	for _, unrolled := range []int{4, 1} {
+		repeat(w.count, unrolled, func() {
+			for range unrolled {
+				shares, pairs := w.weights(), w.nextLanes()
+				build.VFMADD213PS(pairs, amounts, shares)
+				avx2.store(pairs, shares)
+			}
+		})
+	}
 }
 
 func loadPairs(a, b op.Mem) vector {
@@ -106,6 +163,7 @@ func loadPairs(a, b op.Mem) vector {
 }
 
 func sumWalk(w walk, value op.Mem) {
+	w.alongRay()
 	four := func(sum vector) {
 		low, high, pairs := loadPairs(w.next(), w.next()), loadPairs(w.next(), w.next()), build.YMM()
 		build.VINSERTF128(op.U8(1), high, low.AsY(), pairs)
@@ -125,6 +183,7 @@ func sumWalk(w walk, value op.Mem) {
 }
 
 func spreadWalk(w walk, value op.Mem) {
+	w.alongRay()
 	amount := avx2.mul(avx2.broadcast(value), units())
 	two := func(shares reg.Register) {
 		a, b := w.next(), w.next()
@@ -147,62 +206,15 @@ func spreadWalk(w walk, value op.Mem) {
 	})
 }
 
-// smear reads neighbouring samples with a permutation where one vector's worth spans them, and gathers otherwise.
-func smear(v isa) {
-	dst, samples, one := argument("dst"), argument("samples"), v.load(constant(1))
-	x := v.load(table(func(lane int) uint32 { return math.Float32bits(float32(lane)) }))
-	start, slope, depth, tilt, last := v.scalar("start"), v.scalar("slope"), v.scalar("depth"), v.scalar("tilt"), v.scalar("last")
-	zero, reverse := v.zero(), v.load(table(func(int) uint32 { return uint32(v.lanes - 1) }))
-	v.each(func() {
-		near := v.div(one, plus(v.load(depth), tilt, x))
-		place, gain := v.mul(plus(v.load(start), slope, x), near), v.mul(near, near)
-		place = v.less(v.most(place, zero), last)
-		index := v.apply(build.VCVTTPS2DQ, place)
-		fraction := v.sub(place, v.apply(build.VCVTDQ2PS, index))
-
-		// The places run one way, so the end lanes bound them all.
-		ends, low, high := v.apply(build.VPERMD, index, reverse), build.XMM(), build.XMM()
-		build.VPMINSD(index.AsX(), ends.AsX(), low)
-		build.VPMAXSD(index.AsX(), ends.AsX(), high)
-		base, reach := build.GP64(), build.GP64()
-		build.VMOVD(low, base.As32())
-		build.VMOVD(high, reach.As32())
-		build.SUBL(base.As32(), reach.As32())
-		build.CMPL(reach.As32(), op.U8(v.lanes))
-		taps := [2]vector{v.register(), v.register()}
-		branch(build.JGE, func() {
-			local := v.apply(build.VPSUBD, v.apply(build.VPBROADCASTD, low), index)
-			local = v.apply(build.VPMINSD, reverse, v.apply(build.VPMAXSD, zero, local))
-			for i, tap := range taps {
-				build.VPERMPS(indexed(samples, base, 4).Offset(4*i), local, tap)
-			}
-		}, func() {
-			for i, tap := range taps {
-				v.gather(tap, indexed(samples, index, 4).Offset(4*i))
-			}
-		})
-		value := plus(taps[0], fraction, v.sub(taps[1], taps[0]))
-		v.store(at(dst, 0), plus(v.load(at(dst, 0)), gain, value))
-		build.VADDPS(constant(float64(v.lanes)), x, x)
-	}, dst)
-}
-
-func (v isa) gather(dst vector, from op.Mem) {
-	build.VXORPS(dst, dst, dst)
-	if v == avx512 {
-		all := build.K()
-		build.KXNORW(reg.K0, reg.K0, all)
-		build.VGATHERDPS(from, all, dst)
-		return
-	}
-	build.VGATHERDPS(v.load(table(always(math.MaxUint32))), from, dst)
-}
-
 func rayKernels() {
 	const signature = "(values, table *float32, rays *int64, n, from, to int)"
 	declare("sumCrossings", signature)
-	eachWalk(sumWalk)
+	eachWalk(1, sumWalk)
 	declare("spreadCrossings", signature)
-	eachWalk(spreadWalk)
+	eachWalk(1, spreadWalk)
+	declare("sumLaneCrossings", signature)
+	eachWalk(4, sumLaneWalk)
+	declare("spreadLaneCrossings", signature)
+	eachWalk(4, spreadLaneWalk)
 	kernel("smear", "(dst, samples *float32, n int, start, slope, depth, tilt, last float32)", smear)
 }

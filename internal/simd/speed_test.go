@@ -1,0 +1,70 @@
+package simd
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/prslev/prslev/internal/memory"
+)
+
+var sink uint64 = 3
+
+// BenchmarkLimits measures what one core can do at best: its clock, and its copying from each level of memory.
+func BenchmarkLimits(b *testing.B) {
+	b.Run("clock", func(b *testing.B) {
+		const products, cyclesEach = 10_000, 3 // a multiplication waits three cycles for the one before
+		for b.Loop() {
+			sink = squareOften(sink, products)
+		}
+		b.ReportMetric(products*cyclesEach*float64(b.N)/float64(b.Elapsed()), "GHz")
+	})
+	for _, kilobytes := range []int{16, 256, 4096, 1 << 17} {
+		dst, src := memory.Make[float32](kilobytes<<8), memory.Make[float32](kilobytes<<8)
+		clear(src)
+		b.Run(fmt.Sprint("copy/", kilobytes, "KB"), func(b *testing.B) {
+			for b.Loop() {
+				copy(dst, src)
+			}
+			b.ReportMetric(float64(8*len(dst))*float64(b.N)/float64(b.Elapsed()), "GB/s")
+		})
+	}
+}
+
+//go:noinline
+func squareOften(x uint64, times int) uint64 {
+	for range times {
+		x *= x
+	}
+	return x
+}
+
+// BenchmarkKernels reports each hot loop's speed with its data in the first-level cache, for each instruction set.
+func BenchmarkKernels(b *testing.B) {
+	const n = 2304
+	buffer := func(n int) []float32 { return memory.Make[float32](n) }
+	x, y, z, w := buffer(n), buffer(n), buffer(n), buffer(n)
+	for _, k := range []struct {
+		name, unit string
+		work       float64
+		run        func()
+	}{
+		{"Axpby", "GB/s", 12 * n, func() { Axpby(x, 1, y, 2, z) }},
+		{"Advance", "GB/s", 16 * n, func() { Advance(x, 1, y, z) }},
+		{"Pull", "GB/s", 16 * n, func() { Pull(x, y, z, w, 0.5) }},
+		{"Shrink", "GB/s", 8 * n, func() { Shrink(x, y, 6, 1, 1, 1, 0) }},
+		{"Butterflies", "GB/s", 8 * n, func() { Butterflies(x, y, 4, 18, false) }},
+		{"Smear", "Gpixel/s", 512, func() { Smear(x[:512], y, 10, 0.9, 1, 0) }},
+		{"Distances", "GFLOP/s", 3 * 64 * Span * 16, func() { Distances(x, 51, y, z, 80, 8, 16) }},
+		{"Invert", "GFLOP/s", 2 * 32 * 32 * 32, func() { Invert(w, 32, 1) }},
+		{"MatMul", "GFLOP/s", 2 * 32 * 32 * 64, func() { MatMul(x, y, z, 32, 32, 64) }},
+	} {
+		withInstructions(func() {
+			b.Run(fmt.Sprint(k.name, "/", Name()), func(b *testing.B) {
+				for b.Loop() {
+					k.run()
+				}
+				b.ReportMetric(k.work*float64(b.N)/float64(b.Elapsed()), k.unit)
+			})
+		})
+	}
+}
