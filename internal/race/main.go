@@ -2,7 +2,7 @@
 // docs/performance.md. Run it from the repository's root, on an idle Debian machine:
 //
 //	apt-get install gmic python3-skimage python3-opencv time
-//	go run ./internal/race
+//	go run ./internal/race [photo] [best] [ct]
 package main
 
 import (
@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -95,19 +96,38 @@ func main() {
 	drawInputs()
 
 	fmt.Println("| job | prslev | peer | its result | speed-up | prslev in plain Go |\n| --- | --- | --- | --- | --- | --- |")
-	gmic := func(input, command, truth string) result {
-		return timed(1, "gmic -v 0 "+input+" "+command+" cut 0,255 output theirs.jpg,95").against(truth, "theirs.jpg")
+	for _, part := range parts {
+		if len(os.Args) == 1 || slices.Contains(os.Args[1:], part.name) {
+			part.run()
+		}
 	}
-	const known = " --blur gaussian:1.5"
-	row("deblur a 12 MP JPEG", "deblur large.jpg"+known, "large.png", "ours.jpg",
+}
+
+var parts = []struct {
+	name string
+	run  func()
+}{{"photo", racePhoto}, {"best", raceBest}, {"ct", raceCT}}
+
+func gmic(input, command, truth string) result {
+	return timed(1, "gmic -v 0 "+input+" "+command+" cut 0,255 output theirs.jpg,95").against(truth, "theirs.jpg")
+}
+
+func racePhoto() {
+	row("deblur a 12 MP JPEG", "deblur large.jpg --blur gaussian:1.5", "large.png", "ours.jpg",
 		"G'MIC Richardson–Lucy, 10 iterations", gmic("large.jpg", "deblur_richardsonlucy 1.5,10,1", "large.png"))
 	row("the same, blur unknown", "deblur large.jpg", "large.png", "ours.jpg",
 		"scikit-image `wiener`, one pass, blur given", python("wiener large.jpg kernel.npy theirs.jpg").against("large.png", "theirs.jpg"))
-	row("deblur 3 MP with `--best`", "deblur small.jpg --best"+known, "small.png", "ours.jpg",
+}
+
+func raceBest() {
+	row("deblur 3 MP with `--best`", "deblur small.jpg --best --blur gaussian:1.5", "small.png", "ours.jpg",
 		"G'MIC `deblur`, 10 iterations", gmic("small.jpg", "deblur 1.5,10", "small.png"))
+}
+
+func raceCT() {
 	row("project 1024², 720 views", "project 1024.npy --beam parallel --views 720 --bins 1024", "", "ours.npy",
 		"scikit-image `radon`", python("radon 1024.npy"))
-	iradon := python("iradon sinogram.npy theirs.npy").against("512.npy", "theirs.npy")
+	iradon := python("iradon sinogram.npy theirs.npy") // its axis lies half a pixel from ours, so its PSNR would be unfair
 	row("FBP, 512², 720 views", "reconstruct sinogram.npy --beam parallel --fbp", "512.npy", "ours.npy", "scikit-image `iradon`", iradon)
 	row("the solver on that scan", "reconstruct sinogram.npy --beam parallel", "512.npy", "ours.npy", "`iradon`", iradon)
 	iradon.seconds *= stackSlices

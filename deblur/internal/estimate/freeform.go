@@ -21,7 +21,8 @@ const (
 	polishPrice = 2.5e-4
 	// coarsestTaps is the width of the kernel at the first scale.
 	coarsestTaps = 9
-	rounds       = 7 // at each scale
+	// Each scale takes mostRounds, or leastRounds if it has manyPixels: those cost more, and settle sooner.
+	mostRounds, leastRounds, manyPixels = 7, 4, 200_000
 	// faintShare of the largest tap, and speckShare of the whole mass, are what tidy takes for noise.
 	faintShare, speckShare = 0.04, 0.03
 	// brightestShare, over the root of the width, caps that tap, so that one bright pause does not erase a faint trail.
@@ -35,10 +36,14 @@ func freeForm(ctx context.Context, regions []region, least, bound int) []operato
 	coarsest := int(math.Round(2 * math.Log2(max(1, float64(bound)/coarsestTaps))))
 	kernel, canvases := operators.Gaussian(0.5, 0), make([]*canvas, len(regions))
 	improve := func(from, to float64) {
+		rounds := mostRounds
+		if len(canvases)*len(canvases[0].samples) > manyPixels {
+			rounds = leastRounds
+		}
 		for round := 0; round < rounds && ctx.Err() == nil; round++ {
 			auto, cross := newPlane(2*kernel.Width-1, 2*kernel.Width-1), newPlane(kernel.Width, kernel.Width)
 			for _, c := range canvases {
-				c.findEdges(kernel, float32(from*math.Pow(to/from, float64(round)/rounds)))
+				c.findEdges(kernel, float32(from*math.Pow(to/from, float64(round)/float64(rounds))))
 				c.addEquations(auto, cross)
 			}
 			if next, err := operators.NewKernel(kernel.Width, kernel.Width, tidy(solveKernel(auto, cross, kernel), kernel.Width)); err == nil {

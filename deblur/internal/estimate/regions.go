@@ -12,7 +12,7 @@ import (
 
 const (
 	// wholeLimit is the most pixels that are studied whole. Of more, regionCount regions are.
-	wholeLimit, regionCount = 640_000, 4
+	wholeLimit, regionCount = 500_000, 3
 	// regionSide must leave room for a few widths of the widest shake.
 	regionSide = 400
 	// probesAcross is how many points of a cell, a quarter of a region's side, are read each way to score it.
