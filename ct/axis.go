@@ -37,6 +37,11 @@ func FindAxis[T solver.Float](sinograms [][]T, g radon.Geometry) (axis float64, 
 	if !(misfit < 0.5) {
 		return last / 2, false
 	}
+	if g.Beam == radon.Parallel && !seen.Full() {
+		if fitted, doubt, ok := centroidAxis(sinograms, g); ok && math.Abs(fitted-axis) < 1 {
+			axis = min(max(axis, fitted-doubt), fitted+doubt)
+		}
+	}
 	return math.Round(axis*100) / 100, true
 }
 

@@ -8,8 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/prslev/prslev/solver"
 )
 
 // fullEigenLimit is the most unknowns for which a full eigendecomposition is quicker than Lanczos iteration.
@@ -26,11 +24,7 @@ func NewCholeskyLeastSquares(a Linear[float64], b []float64) *LeastSquares[float
 		unit[i] = 0
 	}
 	var eigen mat.EigenSym
-	if n <= fullEigenLimit && eigen.Factorize(mat.NewSymDense(n, gram), false) {
-		l.setSpectrum(eigen.RawValues()[0], eigen.RawValues()[n-1])
-	} else {
-		l.setSpectrum(lanczosExtremes(l.normal, n))
-	}
+	small := n <= fullEigenLimit && eigen.Factorize(mat.NewSymDense(n, gram), false)
 	// Only the upper triangle of the Gram matrix matters, so it is packed.
 	packed := make([]float64, 0, n*(n+1)/2)
 	for i := range n {
@@ -52,7 +46,14 @@ func NewCholeskyLeastSquares(a Linear[float64], b []float64) *LeastSquares[float
 			blas64.Trsv(blas.NoTrans, factor, blas64.Vector{N: n, Data: dst, Inc: 1})
 		}
 	}
+	if small {
+		l.setSpectrum(eigen.RawValues()[0], eigen.RawValues()[n-1])
+		return l
+	}
+	// The least eigenvalue lies in a crowd, but its reciprocal stands out.
+	_, most := lanczosExtremes(l.normal, n, false)
+	gamma := 1e10 / max(most, 1e-290)
+	_, shrunk := lanczosExtremes(l.factorise(gamma), n, false)
+	l.setSpectrum((1/shrunk-1.001)/gamma, most)
 	return l
 }
-
-var _ solver.Smooth[float64] = (*LeastSquares[float64])(nil)

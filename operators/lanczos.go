@@ -13,8 +13,8 @@ import (
 )
 
 // lanczosExtremes returns the least and greatest eigenvalues of a positive semidefinite map.
-// The least is given as 0 if it has not settled, since too high a claim would void the rate.
-func lanczosExtremes[T solver.Float](apply func(dst, x []T), n int) (least, most float64) {
+// The least is sought only if both is set. It is given as 0 if it has not settled, since too high a claim would void the rate.
+func lanczosExtremes[T solver.Float](apply func(dst, x []T), n int, both bool) (least, most float64) {
 	const maxSteps, settled = 1 << 13, 1e-4
 	previous, current, next := make([]T, n), make([]T, n), make([]T, n)
 	stats.AddNoise(current, 1, rand.New(rand.NewPCG(1, 1)))
@@ -31,11 +31,11 @@ func lanczosExtremes[T solver.Float](apply func(dst, x []T), n int) (least, most
 		if exhausted := norm <= 1e-12*diagonal[0]; exhausted || step == check {
 			values := slices.Clone(diagonal)
 			gonum.Implementation{}.Dsterf(step, values, slices.Clone(beside))
-			if exhausted || math.Abs(values[0]-least) <= settled*least && values[step-1] <= (1+settled)*most {
+			if exhausted || (!both || math.Abs(values[0]-least) <= settled*least) && values[step-1] <= (1+settled)*most {
 				return values[0], values[step-1]
 			}
 			least, most, check = values[0], values[step-1], check*3/2
-			if least < 1e-13*most {
+			if both && least < 1e-13*most {
 				break
 			}
 		}

@@ -84,7 +84,7 @@ func NewFourierLeastSquares[T solver.Float](a *Convolution[T], b []T) *LeastSqua
 func NewIterativeLeastSquares[T solver.Float](a Linear[T], b []T, tolerance float64) *LeastSquares[T] {
 	l := newLeastSquares(a, b)
 	n := len(l.data)
-	l.setSpectrum(lanczosExtremes(l.normal, n))
+	l.setSpectrum(lanczosExtremes(l.normal, n, true))
 	l.factorise = func(gamma float64) func(dst, v []T) {
 		x, residual := make([]T, n), make([]T, n)
 		apply := func(dst, x []T) {

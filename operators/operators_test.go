@@ -98,6 +98,12 @@ func TestHuber(t *testing.T) {
 	}, 10)
 }
 
+func TestALargeMatrixHasTheRegularityOfItsSpectrum(t *testing.T) {
+	a, b := NewConvolution[float64](Gaussian(0.8, 5), 25, 23, 1), make([]float64, 25*23)
+	got, want := NewCholeskyLeastSquares(a, b).Regularity(), NewFourierLeastSquares(a, b).Regularity()
+	testkit.Close(t, "ratios", []float64{got.Convexity / want.Convexity, got.Cocoercivity / want.Cocoercivity}, []float64{1, 1}, 1e-3)
+}
+
 func TestLeastSquaresThreeWays(t *testing.T) {
 	a, b := NewConvolution[float64](lopsided, 5, 3, 1), testkit.Normal[float64](15, 5)
 	exact := NewFourierLeastSquares(a, b)

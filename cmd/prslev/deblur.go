@@ -18,6 +18,7 @@ import (
 	"github.com/prslev/prslev/internal/scans"
 	"github.com/prslev/prslev/internal/split"
 	"github.com/prslev/prslev/internal/stats"
+	"github.com/prslev/prslev/restore"
 	"github.com/prslev/prslev/solver"
 )
 
@@ -72,9 +73,7 @@ func deblurJob[T solver.Float](r *deblurRun) job {
 			return found, err
 		}
 		defer file.Close()
-		// The input, the result, and the decoder's and solver's own.
-		samples := int64(file.Width) * int64(file.Height) * int64(file.Channels)
-		if err := task.Reserve(ctx, samples*(2*int64(unsafe.Sizeof(T(0)))+2)+min(64*samples, 32<<20)); err != nil {
+		if err := task.Reserve(ctx, photoBytes[T](file, r.solving.Prior)); err != nil {
 			return found, err
 		}
 		pages, err := batch.NewPages[T](task.Stage, task.Output, r.folders.options(), 0, file.Pages, file.Stacked)
@@ -107,6 +106,16 @@ func deblurJob[T solver.Float](r *deblurRun) job {
 		}
 		return found, cmp.Or(pages.Close(), writeTrace(task.Stage, r.solving.trace, found.Report))
 	}
+}
+
+// photoBytes estimates the memory for one page: the input, the result, the decoder's copy, and the arrays of a tile.
+func photoBytes[T solver.Float](file *imaging.File, prior restore.Prior) int64 {
+	pixels, size := int64(file.Width)*int64(file.Height), int64(unsafe.Sizeof(T(0)))
+	tile := 20 * min(pixels, 320*320)
+	if prior == restore.Nonlocal {
+		tile = 50 * min(pixels, 512*512)
+	}
+	return int64(file.Channels) * (pixels*(2*size+2) + tile*size)
 }
 
 // losses warns of what the output's format cannot hold.

@@ -76,7 +76,7 @@ func (f *folderFlags) settings() (text string, aids []string, err error) {
 }
 
 func (f *folderFlags) plan(inputs []string) (plan *batch.Plan, settings string, err error) {
-	f.Inputs, f.Output = inputs, f.path
+	f.Command, f.Inputs, f.Output = f.flags.all.Name(), inputs, f.path
 	if settings, f.Aids, err = f.settings(); err != nil {
 		return nil, "", err
 	}

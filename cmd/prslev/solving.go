@@ -19,7 +19,7 @@ type solvingFlags struct {
 
 func (s *solvingFlags) declare(flags *flagGroups) {
 	set := flags.group("Solving")
-	set.BoolVar(&s.best, "best", false, "keep more texture, at several times the cost: short for --prior nonlocal")
+	set.BoolVar(&s.best, "best", false, "keep more texture, at up to 30 times the cost: short for --prior nonlocal")
 	numberFlag(set, into(&s.Smoothing), "smoothing", 1e-6, "multiply the automatic weight by `X`: above 1 is smoother (default 1)")
 	numberFlag(set, intoNew(&s.Noise), "noise", 0, "the noise's standard deviation `S`, in the data's units (default: estimated)")
 	choiceFlag(set, &s.Prior, "prior", append([]string{"tv", "nonlocal"}, wavelet.Names()...), "the penalty's `NAME`: tv, nonlocal, haar, or sym2 to sym8 (default tv)")

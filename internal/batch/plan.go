@@ -17,7 +17,9 @@ import (
 
 // A Request names the inputs, and says where their outputs go.
 type Request struct {
-	Inputs []string
+	// Command is the first word of the settings. Its recorded outputs are passed over in subfolders.
+	Command string
+	Inputs  []string
 	// Output is a file for one input, or a folder. If it is empty, each output lies beside its input, with Suffix.
 	Output, Suffix string
 	Format         imaging.Format // replaces the inputs' extensions
@@ -156,7 +158,7 @@ func (p *planner) walk(folder, relative string) {
 		pictures = nil
 	}
 	for _, path := range pictures {
-		if p.isOwnOutput(path) {
+		if p.isOwnOutput(path) || relative != "" && strings.HasPrefix(readRecord(path).Settings+" ", p.Command+" ") {
 			p.PassedOver++
 			continue
 		}
