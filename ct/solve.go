@@ -35,8 +35,8 @@ func (r *Reconstructor[T]) allocate() error {
 
 const (
 	// settled is the slice's relative change in one iteration at which it is good to the eye. A full scan gets
-	// there in some 10 iterations, and one of few views or a narrow range in 30 to 70.
-	settled, iterationLimit = 0.0015, 80
+	// there in some 12 iterations, and one of few views or a narrow range in 30 or more.
+	settled, iterationLimit = 0.001, 80
 	// damping stills the swinging that inexact proxes and a merely nominal regularity leave.
 	damping = 0.15
 	// Each time that patience iterations bring little, the prox takes one more step, up to mostSteps.

@@ -29,7 +29,7 @@ type recipe struct {
 }
 
 var (
-	tvRecipe      = recipe{weight: 1, epsilon: 0.001, ridge: 0.0003, cgSteps: 1}
+	tvRecipe      = recipe{weight: 1.15, epsilon: 0.001, ridge: 0.0001, cgSteps: 1}
 	waveletRecipe = recipe{weight: 1.5, epsilon: 0.004, step: 12, cgSteps: 2}
 )
 
