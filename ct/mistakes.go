@@ -31,7 +31,7 @@ func Doubts[T solver.Float](sinogram []T, g radon.Geometry, fromCounts bool) (wa
 			ofBins[j] += float64(value) / float64(views)
 		}
 	}
-	if stat.StdDev(ofViews, nil) > 3*stat.StdDev(ofBins, nil) && stat.StdDev(ofViews, nil) > 0.05*math.Abs(stats.Mean(ofViews)) {
+	if spread := stat.StdDev(ofViews, nil); spread > 3*stat.StdDev(ofBins, nil) && spread > 0.05*math.Abs(stats.Mean(ofViews)) {
 		return append(warnings, "the sinogram looks transposed: each row should be a view; if its views are columns, pass --transpose")
 	}
 	// Air attenuates least, so edges that read more than the rest are light, not attenuation.

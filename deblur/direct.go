@@ -35,8 +35,7 @@ func (j *job[T]) solveDirect(ctx context.Context) (report restore.Report, applie
 		x, z := make([]T, len(plane)), make([]T, len(plane))
 		simd.Scale(z, T(1/s.scale), plane)
 		f := operators.NewFourierLeastSquares(blur, z)
-		chosen := cmp.Or(j.Method, solver.PRSLev) != solver.PRSLev || j.Delta != nil
-		if !chosen && (solver.Constants{F: f.Regularity(), G: g.Regularity()}).OptimalRate() > slowestRate {
+		if !split.CustomMethod(j.Settings) && (solver.Constants{F: f.Regularity(), G: g.Regularity()}).OptimalRate() > slowestRate {
 			return report, false, nil
 		}
 		part, err := split.Run(ctx, x, z, f, g, j.Settings, split.Schedule{Guaranteed: true})

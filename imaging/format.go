@@ -73,12 +73,13 @@ func identify(head []byte) (Format, error) {
 	if len(head) == 0 {
 		return "", errors.New("the file is empty")
 	}
-	text := make([]rune, len(head))
+	runes := make([]rune, len(head))
 	for i, b := range head {
-		text[i] = rune(b)
+		runes[i] = rune(b)
 	}
+	text := string(runes)
 	for i, pattern := range signaturePatterns() {
-		if pattern.MatchString(string(text)) {
+		if pattern.MatchString(text) {
 			return signatures[i].format, signatures[i].err
 		}
 	}

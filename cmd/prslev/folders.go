@@ -121,8 +121,10 @@ func (f *folderFlags) run(ctx context.Context, console *report.Console, inputs [
 		Settings: settings, Companion: companion, Force: f.force, Memory: int64(f.megabytes) << 20,
 		Job: func(ctx context.Context, task *batch.Task) (findings, error) {
 			for _, name := range sideFlags {
-				if flag := f.flags.all.Lookup(name); flag != nil && task.Check(flag.Value.String()) != nil {
-					return findings{}, task.Check(flag.Value.String())
+				if flag := f.flags.all.Lookup(name); flag != nil {
+					if err := task.Check(flag.Value.String()); err != nil {
+						return findings{}, err
+					}
 				}
 			}
 			return work(ctx, task, console.Progress(task.Index))

@@ -29,11 +29,12 @@ func (s *Stack[T]) SliceBytes(g radon.Geometry) int64 {
 func (s *Stack[T]) Reconstruct(ctx context.Context, g *radon.Geometry, o ct.Options, workers int, emit func(index int, slice, sinogram []T) error) (report restore.Report, err error) {
 	samples, sampled := make([][]T, min(probes, s.Slices)), map[int]int{}
 	repairs := make([]int, len(samples))
+	sliceOf := func(sample int) int { return (2*sample + 1) * s.Slices / (2 * len(samples)) }
 	for i := range samples {
-		sampled[(2*i+1)*s.Slices/(2*len(samples))] = i
+		sampled[sliceOf(i)] = i
 	}
 	err = parallel.Try(o.Threads, len(samples), func(_, i int) (err error) {
-		samples[i], repairs[i], err = s.Sinogram((2*i + 1) * s.Slices / (2 * len(samples)))
+		samples[i], repairs[i], err = s.Sinogram(sliceOf(i))
 		return err
 	})
 	if err != nil {

@@ -23,6 +23,11 @@ type Schedule struct {
 // Exact reports whether the settings ask for the exact minimiser of a wavelet prior's objective.
 func Exact(s restore.Settings) bool { return s.Prior.IsWavelet() && s.Lambda > 0 && s.Epsilon > 0 }
 
+// CustomMethod reports whether the settings ask for anything but PRS-lev with its own δ.
+func CustomMethod(s restore.Settings) bool {
+	return cmp.Or(s.Method, solver.PRSLev) != solver.PRSLev || s.Delta != nil
+}
+
 // An exact minimiser is solved to about the precision of float32.
 const exactTolerance, longestRun = 1e-6, 2000
 

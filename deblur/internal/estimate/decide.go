@@ -54,12 +54,13 @@ func (s *study) decide(candidates []candidate) Finding {
 	}
 	if !s.Compressed {
 		f := s.whole.fitter()
+		sharpCost := f.judge(noBlur).cost
 		if winner = f.judge(winner.Blur); winner.Shape != Shake && spread(winner) < slightSpread {
 			winner = likeliest(winner, f.round(Gaussian, 0.4, slightSpread, 1.4), f.round(Disk, 1.2, math.Sqrt2*slightSpread, 1.13))
-			evidence = max(evidence, 2*(f.judge(noBlur).cost-winner.cost))
+			evidence = max(evidence, 2*(sharpCost-winner.cost))
 		}
 		// A pattern in the scene can pass for a blur, but it leaves the finest detail standing.
-		if winner.cost > f.judge(noBlur).cost {
+		if winner.cost > sharpCost {
 			evidence = 0
 		}
 	}
